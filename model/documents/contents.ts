@@ -1,0 +1,165 @@
+/** The fields that carry a user's text and files, and how they are read. */
+import { Type } from "@sinclair/typebox";
+import { cleanText, decodeText, fromBase64, head, toBase64, utf8 } from "../bytes.js";
+import { lineAt, pointerTo, Problem } from "../problem.js";
+import { invalid } from "../schema/conform.js";
+import type { Normal, Reference } from "../schema/fields.js";
+import { fields, Hash, oneOf, optional, withDefault } from "../schema/fields.js";
+import { didYouMean } from "../schema/suggest.js";
+import type { Context, Templates } from "./kind.js";
+
+export const CONTENTS_FIELDS = {
+  contents: Type.String({ description: "The document: text, or base64." }),
+  encoding: optional(oneOf(["utf8", "utf-8", "text", "base64"]), "How `contents` is written."),
+};
+
+export const Page = withDefault(Type.Integer({ minimum: 0 }), 0, "The page it stands for, from 0.");
+
+export const Files = withDefault(
+  Type.Record(Type.String(), Type.Union([fields(CONTENTS_FIELDS), fields({ hash: Hash }), Type.String()])),
+  {},
+  "Files that the document reads, by relative name.",
+);
+
+export type StoredFile = Reference | { contents: string; encoding?: "base64" };
+
+interface Contents {
+  contents: string;
+  encoding?: string | undefined;
+}
+
+/** The bytes of `contents`. */
+export function readBytes({ contents, encoding }: Contents, pointer: string): Uint8Array {
+  if (encoding !== "base64") return utf8(contents);
+  const bytes = fromBase64(contents);
+  if (bytes) return bytes;
+  throw invalid(
+    `${pointer}/contents`,
+    "is not base64.",
+    "Encode the file's bytes as base64, or post the file raw.",
+  );
+}
+
+const INPUT_ENCODINGS: Record<string, string> = { applemac: "macintosh", latin9: "iso-8859-15" };
+
+/** The encoding that a TeX or XML file declares for itself. */
+function declaredEncoding(bytes: Uint8Array): string | undefined {
+  const [, name] =
+    /(?:<\?xml[^>]*encoding=["']|\\usepackage\[(?=[\w-]+\]\{inputenc\})|!TEX encoding *= *)([\w-]+)/.exec(
+      head(bytes, 4096),
+    ) ?? [];
+  return name && (INPUT_ENCODINGS[name] ?? name);
+}
+
+export function decodeFile(bytes: Uint8Array, charset?: string): string {
+  return decodeText(bytes, charset ?? declaredEncoding(bytes));
+}
+
+const LOST_ESCAPES: Record<string, string> = {
+  "\b": "b",
+  "\f": "f",
+  "\t": "t",
+  "\r": "r",
+  "\v": "v",
+  "\x07": "a",
+};
+
+/** A tab or a return is a lost backslash only where the rest of a common command follows it. */
+const LOST_BACKSLASH = new RegExp(
+  [
+    /[\b\f\v\x07][a-zA-Z]*/,
+    /\t(?:heta|imes|au|ilde|anh?|frac|ikz|riangle|ext(?:bf|it|rm|sf|tt|color|style)?(?=\{))(?![a-zA-Z])/,
+    /\r(?:ho|ight(?:arrow)?|angle|floor|ceil|vert|m)(?![a-zA-Z])/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "g",
+);
+
+/** Refuses text in which a JSON escape such as "\f" took the backslash of `\frac`. */
+function checkEscapes(text: string, pointer: string): void {
+  const wholeFile = text.includes("\\documentclass");
+  for (const { 0: found, index } of text.matchAll(LOST_BACKSLASH)) {
+    const indented = found[0] === "\t" && /(^|[\n\t])$/.test(text.slice(Math.max(0, index - 1), index));
+    if (found === "\f" || (indented && (wholeFile || index > 0))) continue;
+    const command = `\\${LOST_ESCAPES[found[0]!]}${found.slice(1)}`;
+    const message = `The text has a control character where ${command} was probably meant.`;
+    throw new Problem("invalid_document", message, {
+      line: lineAt(text, index),
+      pointer,
+      hint: `The backslash was lost to an escape: in JSON, double each backslash and write "\\${command}".`,
+    });
+  }
+}
+
+/** TeX or Typst source as clean text, within the size limit. */
+export function readSource(source: Contents, language: keyof Templates, context: Context): string {
+  const { pointer, environment } = context;
+  const base64 = source.encoding === "base64";
+  const text = base64 ? decodeFile(readBytes(source, pointer)) : source.contents;
+  checkSourceSize(text, `${pointer}/contents`, environment.limits.sourceBytes);
+  if (language === "tex" && !base64) checkEscapes(text, `${pointer}/contents`);
+  return cleanText(text).normalize("NFC");
+}
+
+/** A preamble, or another field of source text. */
+export function readPreamble(text: string, field: string, { pointer, environment }: Context): string {
+  checkSourceSize(text, `${pointer}/${field}`, environment.limits.sourceBytes);
+  return cleanText(text).trimEnd();
+}
+
+function checkSourceSize(text: string, pointer: string, limit: number): void {
+  if (text.length * 3 <= limit || (text.length <= limit && utf8(text).length <= limit)) return;
+  throw new Problem("too_large", `The source is larger than the limit of ${limit} bytes.`, {
+    pointer,
+    hint: "Move data into files, or raise FIGTEX_MAX_SOURCE_BYTES.",
+  });
+}
+
+/** A template's text. A value that is no bare name is the text itself, as normalised documents have it. */
+export function readTemplate(value: string | undefined, language: keyof Templates, context: Context): string {
+  const { templates, defaultTemplate = "" } = context.environment;
+  const known = templates[language];
+  const name = value ?? (Object.hasOwn(known, defaultTemplate) ? defaultTemplate : "");
+  if (!/^[\w. /-]+$/.test(name)) return readPreamble(name, "template", context);
+  if (Object.hasOwn(known, name)) return known[name]!;
+  const names = Object.keys(known);
+  throw invalid(
+    `${context.pointer}/template`,
+    `names no template.${didYouMean(name, names)}`,
+    `The templates are ${names.join(", ")}.`,
+  );
+}
+
+const TEXT_FILE = /\.(tex|sty|cls|def|cfg|clo|bib|tikz|pgf|typ|csv|tsv|dat|txt|table|json|ya?ml|toml|lua)$/i;
+
+/** Normalises `files`. Names are checked here, so that none can leave the job's folder. */
+export function readFiles(files: Normal<typeof Files>, parent: string): Record<string, StoredFile> {
+  const result = new Map<string, StoredFile>();
+  for (const [given, file] of Object.entries(files)) {
+    const pointer = pointerTo(`${parent}/files`, given);
+    const name = given.replace(/^(\.\/)+/, "");
+    const unsafe = (part: string): boolean => part === "" || part.startsWith(".") || utf8(part).length > 200;
+    if (/[\x00-\x1f\\:]/.test(name) || name.length > 500 || name.split("/").some(unsafe)) {
+      const hint = 'Use a name such as "data/table.csv": no leading slash, no "..", no hidden files.';
+      throw invalid(pointer, "is not a relative file name inside the document's folder.", hint);
+    }
+    if (result.has(name)) throw invalid(pointer, "is given twice.");
+    result.set(name, readFile(name, typeof file === "string" ? { contents: file } : file, pointer));
+  }
+  for (const name of result.keys()) {
+    const folder = [...name.matchAll(/\//g)]
+      .map(({ index }) => name.slice(0, index))
+      .find((f) => result.has(f));
+    if (folder) throw invalid(pointerTo(`${parent}/files`, folder), "is both a file and a folder.");
+  }
+  return Object.fromEntries(result);
+}
+
+function readFile(name: string, file: Contents | Reference, pointer: string): StoredFile {
+  if ("hash" in file) return file;
+  if (file.encoding !== "base64") return { contents: cleanText(file.contents) };
+  const bytes = readBytes(file, pointer);
+  const text = TEXT_FILE.test(name) ? decodeFile(bytes) : "\0";
+  return text.includes("\0") ? { contents: toBase64(bytes), encoding: "base64" } : { contents: text };
+}

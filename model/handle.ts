@@ -1,0 +1,64 @@
+import { Type } from "@sinclair/typebox";
+import type { Static } from "@sinclair/typebox";
+import type { Document } from "./documents/index.js";
+import type { Compiled } from "./drawing.js";
+import { mainPage } from "./drawing.js";
+import { Hash, oneOf, optional } from "./schema/fields.js";
+
+export const DiagnosticSchema = Type.Object({
+  severity: oneOf(["error", "warning"]),
+  message: Type.String({ description: "States the fault." }),
+  line: optional(Type.Integer(), "Counts from 1 in the user's own text."),
+  hint: optional(Type.String(), "Gives the fix."),
+  pointer: optional(Type.String(), "The JSON pointer of the part at fault."),
+});
+
+const SIZE = { width: Type.Number(), height: Type.Number() };
+const BoxSchema = Type.Object({ x: Type.Number(), y: Type.Number(), ...SIZE });
+
+export const HandleSchema = Type.Object({
+  hash: Hash,
+  type: Type.String(),
+  engine: Type.String({ description: "What made the drawing." }),
+  pages: Type.Integer(),
+  page: optional(Type.Integer(), "The page that the handle measures, where there are several."),
+  page_sizes: optional(Type.Array(Type.Object(SIZE)), "Each page's size, where there are several."),
+  ...SIZE,
+  depth: Type.Number({ description: "From the bottom edge up to the baseline; 0 where there is none." }),
+  warnings: Type.Array(DiagnosticSchema),
+  links: Type.Record(Type.String(), Type.String()),
+  origin: optional(Type.Tuple([Type.Number(), Type.Number()]), "Overlay: the base's top left on the canvas."),
+  placements: optional(Type.Array(BoxSchema), "The box of each placed label, in order."),
+  blocks: optional(Type.Array(BoxSchema), "Figure: the box of each block, in order."),
+});
+
+export type Handle = Static<typeof HandleSchema>;
+
+const ENGINE_OF: Record<string, string> = { TypstDocument: "typst", EPSDocument: "ghostscript" };
+
+export function documentPath(hash: string): string {
+  return `/v1/documents/${hash}`;
+}
+
+export function makeHandle(hash: string, document: Document, compiled: Compiled): Handle {
+  const { width, height, depth } = mainPage(compiled);
+  const { pages, page = 0, warnings } = compiled;
+  const self = documentPath(hash);
+  const engine = "engine" in document ? document.engine : ENGINE_OF[document.type];
+  return {
+    hash,
+    type: document.type,
+    engine: engine ?? document.type.replace("Document", "").toLowerCase(),
+    pages: pages.length,
+    ...(pages.length > 1 && {
+      page,
+      page_sizes: pages.map((each) => ({ width: each.width, height: each.height })),
+    }),
+    width,
+    height,
+    depth,
+    warnings,
+    ...compiled.extras,
+    links: { self, svg: `${self}.svg`, pdf: `${self}.pdf`, png: `${self}.png` },
+  };
+}

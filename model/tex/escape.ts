@@ -1,0 +1,56 @@
+/** Turns a label as typed into exact TeX. Every line keeps its number, for diagnostics. */
+import type { Segment } from "./label.js";
+import { splitLabel } from "./label.js";
+
+const ORDINARY: Record<string, string> = {
+  "%": "\\%",
+  "&": "\\&",
+  "#": "\\#",
+  _: "\\_",
+  $: "\\$",
+  "^": "\\textasciicircum{}",
+  "\\": "\\textbackslash{}",
+};
+
+/** The box lets a label start with an empty line; the braces keep a following "[" or "*" as text. */
+const LINE_BREAK = "\\mbox{}\\\\{}\\ignorespaces\n";
+
+/** Display math and lists stand on lines of their own, so a newline beside one adds no break. */
+const STANDS_ALONE = /^(\$\$|\\\[|\\(begin|end)\s*\{(?!tikz|tabular|math\}|minipage))/;
+
+function escapeText({ kind, source }: Segment): string {
+  return source.replace(/\\\\[ \t]*\n|\\[^]|%[ \t]*\n|[%&#_$^\\\n]/g, (token, at: number) => {
+    if (token === "\n") return kind === "text" ? LINE_BREAK : token;
+    if (token === "&" && kind === "table") return token;
+    if (token[0] !== "%" || token.length === 1) return ORDINARY[token] ?? token;
+    if (kind === "text") return `\\%${LINE_BREAK}`;
+    // In an environment, a bare % that ends a line only hides the line end.
+    return /[\d ]/.test(source[at - 1] ?? "") ? `\\${token}` : token;
+  });
+}
+
+/** In math a % is a comment only at the end of a line, where it cannot swallow the closing delimiter. */
+export function escapeMath(source: string): string {
+  const lastLine = source.lastIndexOf("\n");
+  return source.replace(/\\[^]|%|#(?!\d)/g, (token, at: number) => {
+    const comment = token === "%" && at < lastLine && !/\d/.test(source[at - 1] ?? "");
+    return comment ? token : (ORDINARY[token] ?? token);
+  });
+}
+
+export function escapeLabel(label: string): string {
+  const segments = splitLabel(label.replace(/\n+$/, ""));
+  const standsAlone = (index: number): boolean => STANDS_ALONE.test(segments[index]?.source ?? "");
+  return segments
+    .map((segment, index) => {
+      const { kind, source } = segment;
+      if (kind === "code") return source;
+      if (kind === "math") return escapeMath(source);
+      const start = standsAlone(index - 1) ? source.length - source.trimStart().length : 0;
+      const end = Math.max(start, standsAlone(index + 1) ? source.trimEnd().length : source.length);
+      return (
+        source.slice(0, start) + escapeText({ kind, source: source.slice(start, end) }) + source.slice(end)
+      );
+    })
+    .join("");
+}
