@@ -1,0 +1,46 @@
+import type { Pdf } from "../../../model/drawing.js";
+import { canvasOf } from "../../../model/drawing.js";
+import { compose, contains, translation } from "../../../model/geometry.js";
+import { clipPath } from "./clips.js";
+import { Defs } from "./defs.js";
+import { run } from "./interpreter.js";
+import { Layer } from "./layer.js";
+import { element } from "./markup.js";
+import { boxOutline } from "./outline.js";
+import { readPage } from "./read/page.js";
+import type { Surface } from "./state.js";
+import { initialState, MITER_LIMIT } from "./state.js";
+
+export interface SvgOptions {
+  /** Starts every id. */
+  idPrefix: string;
+  /** What black becomes: `#rrggbb`, `#rrggbbaa` or `currentColor`. */
+  ink: string;
+}
+
+export async function convert(item: Pdf, { idPrefix, ink }: SvgOptions): Promise<string> {
+  const page = await readPage(item);
+  const view = canvasOf(item.box);
+  const base = compose(translation(-item.box.x, -item.box.y), page.matrix);
+  const [defs, layer] = [new Defs(idPrefix), new Layer()];
+  const surface: Surface = {
+    page,
+    defs,
+    layer,
+    state: initialState(base, view),
+    view,
+    base,
+    ink,
+    pt: 1,
+    run,
+  };
+  run(surface, page.operators);
+  if (!layer.bounds) return "";
+  const root = {
+    "clip-path": !contains(view, layer.bounds) && clipPath(surface, boxOutline(view)),
+    "stroke-miterlimit": MITER_LIMIT,
+    style: layer.blends && "isolation:isolate",
+  };
+  const content = layer.markup();
+  return element("g", root, (await defs.markup()) + content);
+}
