@@ -1,0 +1,98 @@
+/** Gives every piece of text one installed face by name, so that no renderer chooses fonts for itself. */
+import type { Computed } from "./computed.js";
+import { computedStyle, inherit } from "./computed.js";
+import type { Attributes, ChildNode, Element } from "./dom.js";
+import { createElement, isTag, isText, setChildren, Text } from "./dom.js";
+import { faceChooser, WIDTHS } from "./font-choice.js";
+import type { Face, FontSettings } from "./font-index.js";
+import { formatFamilies } from "./values.js";
+
+/** Characters in one face, in a `tspan` of their own. */
+export interface Run {
+  span: Element;
+  text: string;
+  face: Face;
+  style: Computed;
+}
+
+/** Typst files a face under its family without such words, and finds it by weight and width. */
+const STYLE_WORDS =
+  /([ -](extra|semi|demi|ultra)?(narrow|condensed|cond|cn|light|medium|bold|black|slanted))+$/i;
+
+function faceAttributes({ families, weight, italic, width }: Face): Attributes {
+  const names = [...families, ...families.map((name) => name.replace(STYLE_WORDS, "")), "DejaVu Sans"];
+  return {
+    "font-family": formatFamilies([...new Set(names)]),
+    "font-weight": String(100 * Math.min(9, Math.max(1, Math.round(weight / 100)))),
+    "font-style": italic ? "italic" : "normal",
+    "font-stretch": WIDTHS[width - 1] ?? "normal",
+  };
+}
+
+/** Collapses white space as browsers do, and marks it as kept so that renderers leave it alone. */
+function settleSpaces(text: Element): void {
+  let last: Text | undefined;
+  let afterSpace = true;
+  const visit = (element: Element, inherited: string | undefined): void => {
+    const mode = element.attribs["xml:space"] ?? inherited;
+    delete element.attribs["xml:space"];
+    for (const child of element.children) {
+      if (isTag(child) && child.name !== "title" && child.name !== "desc") visit(child, mode);
+      if (!isText(child)) continue;
+      child.data = child.data.replace(mode === "preserve" ? /[\t\n]/g : /[ \t\n]+/g, " ");
+      if (mode !== "preserve" && afterSpace) child.data = child.data.replace(/^ /, "");
+      if (!child.data) continue;
+      afterSpace = child.data.endsWith(" ");
+      last = mode === "preserve" ? undefined : child;
+    }
+  };
+  visit(text, undefined);
+  if (last) last.data = last.data.replace(/ $/, "");
+  text.attribs["xml:space"] = "preserve";
+}
+
+/** Splits the text of a `text` element into runs, in place. */
+export function splitRuns(text: Element, settings: FontSettings): Run[] {
+  const runs: Run[] = [];
+  const split = (data: string, style: Computed, baseline: string | undefined): Element[] => {
+    const choose = faceChooser(style, settings);
+    const pieces: { text: string; face: Face }[] = [];
+    for (const character of data) {
+      const last = pieces.at(-1);
+      // Marks stay with their letter, and spaces with their right-to-left phrase.
+      const attached =
+        /\p{M}/u.test(character) || (character === " " && /[\u0590-\u08ff]$/.test(last?.text ?? ""));
+      const face = (attached && last ? undefined : choose(character)) ?? last?.face ?? choose(" ")!;
+      if (last?.face === face) last.text += character;
+      else pieces.push({ text: character, face });
+    }
+    return pieces.map((piece) => {
+      const attributes = {
+        ...faceAttributes(piece.face),
+        "dominant-baseline": baseline ?? style["dominant-baseline"]!,
+      };
+      const span = createElement("tspan", attributes, [new Text(piece.text)]);
+      runs.push({ ...piece, span, style });
+      return span;
+    });
+  };
+  const visit = (element: Element, style: Computed): void => {
+    const aligned = element.attribs["alignment-baseline"];
+    const baseline =
+      aligned && !/^(auto|baseline)$/.test(aligned)
+        ? aligned.replace(/^(before|after)/, "text-$1")
+        : undefined;
+    delete element.attribs["alignment-baseline"];
+    const children = element.children.flatMap((child): ChildNode[] => {
+      if (isText(child)) return split(child.data, style, baseline);
+      if (!isTag(child) || !/^(tspan|textPath)$/.test(child.name) || child.attribs.display === "none")
+        return [];
+      visit(child, inherit(style, child.attribs));
+      return [child];
+    });
+    setChildren(element, children);
+  };
+  settleSpaces(text);
+  visit(text, computedStyle(text));
+  return runs;
+}
