@@ -2,6 +2,7 @@ import type { Pdf } from "../../../model/drawing.js";
 import { canvasOf } from "../../../model/drawing.js";
 import { compose, contains, translation } from "../../../model/geometry.js";
 import { clipPath } from "./clips.js";
+import { fenceRound } from "./confine.js";
 import { Defs } from "./defs.js";
 import { run } from "./interpreter.js";
 import { Layer } from "./layer.js";
@@ -29,6 +30,7 @@ export async function convert(item: Pdf, { idPrefix, ink }: SvgOptions): Promise
     layer,
     state: initialState(base, view),
     view,
+    fence: fenceRound(view),
     base,
     ink,
     pt: 1,

@@ -2,7 +2,7 @@
 import type { Box } from "../../../model/geometry.js";
 import { compose, scaling, translation } from "../../../model/geometry.js";
 import type { Outline } from "./outline.js";
-import { outlineBounds, transformOutline, unpack } from "./outline.js";
+import { closed, outlineBounds, transformOutline, unpack } from "./outline.js";
 import type { Font, Glyph } from "./read/font.js";
 import { EM } from "./read/font.js";
 import type { Page } from "./read/page.js";
@@ -30,18 +30,10 @@ function embeddedOutline(page: Page, font: Font, { fontChar, accent, isInFont }:
   ];
 }
 
-/** Fonts leave contours open, which would show when they are stroked. */
-function closed(outline: Outline): Outline {
-  return outline.flatMap((segment, i) =>
-    segment.command !== "z" && (outline[i + 1]?.command ?? "m") === "m"
-      ? [segment, { command: "z", points: [] }]
-      : [segment],
-  );
-}
-
 export function glyphShape(page: Page, font: Font, glyph: Glyph): GlyphShape {
   let shape = shapes.get(glyph);
   if (!shape) {
+    // Fonts leave contours open, which would show when they are stroked.
     const outline = closed(
       font.missingFile ? substituteOutline(font, glyph) : embeddedOutline(page, font, glyph),
     );

@@ -3,6 +3,7 @@ import type { Box, Matrix } from "../../../model/geometry.js";
 import { compose, transformBox } from "../../../model/geometry.js";
 import { defineBitmap, expandBits, HARD_EDGES } from "./bitmaps.js";
 import { maskOf, visiblePart } from "./clips.js";
+import { addMark } from "./confine.js";
 import { element, transform, use } from "./markup.js";
 import type { Outline } from "./outline.js";
 import { boxOutline, transformOutline } from "./outline.js";
@@ -38,7 +39,7 @@ export function paintImage(surface: Surface, bitmap: Bitmap | undefined): void {
   const opacity = state.fillAlpha < 1 && state.fillAlpha;
   const image = placed(surface, bitmap);
   const markup = mask || opacity !== false ? element("g", { mask, opacity }, image) : image;
-  surface.layer.add({ markup, bounds }, state);
+  addMark(surface, { markup, bounds });
 }
 
 /** The painted pixels as rectangles, unless there are too many. */

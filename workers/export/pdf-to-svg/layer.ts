@@ -25,6 +25,20 @@ export interface Mark {
   /** Attributes that the element may as well inherit. */
   style?: string;
   bounds: Box;
+  /** Set for a filled rectangle, which may be one of a heatmap's cells. */
+  cell?: boolean;
+}
+
+/** Smoothed edges that meet let the background through, as a seam. */
+export const CRISP = ' shape-rendering="crispEdges"';
+
+function shareSide(a: Box, b: Box): boolean {
+  const near = (p: number, q: number): boolean => Math.abs(p - q) < 0.01;
+  const [dx, dy] = [b.x - a.x, b.y - a.y];
+  return (
+    (near(dy, 0) && near(a.height, b.height) && (near(dx, a.width) || near(dx, -b.width))) ||
+    (near(dx, 0) && near(a.width, b.width) && (near(dy, a.height) || near(dy, -b.height)))
+  );
 }
 
 export class Layer {
@@ -36,8 +50,26 @@ export class Layer {
   #style = "";
   #run: string[] = [];
 
-  add({ markup, style = "", bounds }: Mark, { clips, mask, filter, blend }: Effects): void {
-    this.bounds = union(bounds, this.bounds);
+  /** Held back until the next mark shows whether it has a neighbour. */
+  #cell: { mark: Mark; effects: Effects; crisp: boolean } | undefined;
+
+  add(mark: Mark, { clips, mask, filter, blend }: Effects): void {
+    this.bounds = union(mark.bounds, this.bounds);
+    const effects = { clips, mask, filter, blend };
+    const crisp = Boolean(mark.cell && this.#cell && shareSide(mark.bounds, this.#cell.mark.bounds));
+    this.#releaseCell(crisp);
+    if (mark.cell) this.#cell = { mark, effects, crisp };
+    else this.#write(mark, effects);
+  }
+
+  #releaseCell(hasNeighbour: boolean): void {
+    if (!this.#cell) return;
+    const { mark, effects, crisp } = this.#cell;
+    this.#cell = undefined;
+    this.#write(crisp || hasNeighbour ? { ...mark, style: mark.style + CRISP } : mark, effects);
+  }
+
+  #write({ markup, style = "", bounds }: Mark, { clips, mask, filter, blend }: Effects): void {
     const needed = clips.filter(
       (clip) => this.#open.includes(clip) || !clip.box || !contains(clip.box, bounds),
     );
@@ -64,6 +96,7 @@ export class Layer {
   }
 
   markup(): string {
+    this.#releaseCell(false);
     this.#clipTo([]);
     this.#endRun();
     return this.#text;

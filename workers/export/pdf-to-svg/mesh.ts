@@ -51,7 +51,7 @@ export function drawMesh(bitmap: Bitmap, { points, colors, figures, colorAt }: M
   const ramp = colorAt && Array.from({ length: RAMP_STEPS + 1 }, (_, i) => colorAt(i / RAMP_STEPS).slice());
   for (const figure of figures) {
     const vertex = (i: number): Vertex => {
-      const [point, color] = [figure.coords[i]!, figure.colors[i]!];
+      const [point, color] = [2 * figure.coords[i]!, 4 * figure.colors[i]!];
       const [x, y] = transformPoint(matrix, [points[point]!, points[point + 1]!]);
       return { x, y, rgb: colors.subarray(color, color + 3) };
     };

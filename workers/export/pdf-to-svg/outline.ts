@@ -50,6 +50,15 @@ export function transformOutline(m: Matrix, outline: Outline): Outline {
   }));
 }
 
+/** Closes every subpath, as filling does. */
+export function closed(outline: Outline): Outline {
+  return outline.flatMap((segment, i) =>
+    segment.command !== "z" && (outline[i + 1]?.command ?? "m") === "m"
+      ? [segment, { command: "z", points: [] }]
+      : [segment],
+  );
+}
+
 /** The box round all points, control points too. */
 export function outlineBounds(outline: Outline): Box {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];

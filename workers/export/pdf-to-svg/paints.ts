@@ -1,6 +1,6 @@
 /** Colours and patterns as SVG paint, or as markup where no paint will do. */
 import type { Box } from "../../../model/geometry.js";
-import { grow } from "../../../model/geometry.js";
+import { boxFromEdges, grow, transformBox } from "../../../model/geometry.js";
 import { clipPath } from "./clips.js";
 import { gradientPaint } from "./gradients.js";
 import type { Attributes } from "./markup.js";
@@ -40,6 +40,18 @@ function shadingMarkup(surface: Surface, paint: Shaded, area: Box): string {
   if (!clip || !content) return content;
   const outline = transformOutline(paint.matrix, boxOutline(clip));
   return element("g", { "clip-path": clipPath(surface, outline) }, content);
+}
+
+/** How far the markup for `area` reaches: whole tiles jut out of it. */
+export function patternBounds(paint: Paint, area: Box): Box {
+  if (typeof paint === "string" || paint.kind === "shaded") return grow(area, 1);
+  const { width, height } = transformBox(paint.matrix, paint.cell);
+  return boxFromEdges(
+    area.x - width,
+    area.y - height,
+    area.x + area.width + width,
+    area.y + area.height + height,
+  );
 }
 
 /** Markup that covers `area` with a paint. */

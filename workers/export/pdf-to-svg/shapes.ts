@@ -2,11 +2,13 @@
 import type { Box } from "../../../model/geometry.js";
 import { grow, invert } from "../../../model/geometry.js";
 import { clipPath, maskOf, visiblePart } from "./clips.js";
+import { addMark, confined, strays } from "./confine.js";
+import { CRISP } from "./layer.js";
 import type { Attributes } from "./markup.js";
 import { attributes, element, numeral, roundMatrix, transform } from "./markup.js";
 import type { Outline } from "./outline.js";
-import { isBox, outlineBounds, pathData, transformOutline } from "./outline.js";
-import { plainPaint, patternMarkup } from "./paints.js";
+import { closed, isBox, outlineBounds, pathData, transformOutline } from "./outline.js";
+import { patternBounds, patternMarkup, plainPaint } from "./paints.js";
 import type { Paint, Surface } from "./state.js";
 import { maxScale, meanScale, MITER_LIMIT } from "./state.js";
 
@@ -17,12 +19,13 @@ const JOINS = [undefined, "round", "bevel"];
 
 interface Pen {
   style: Attributes;
-  /** How far ink may lie from the path. */
-  reach: number;
+
+  bounds: Box;
   d: string;
 }
 
-function penFor({ state, pt }: Surface, outline: Outline): Pen {
+function penFor(surface: Surface, whole: Outline): Pen {
+  const { state, pt } = surface;
   const [a, b, c, d] = state.matrix;
   const [scale, most] = [meanScale(state.matrix), maxScale(state.matrix)];
   const hairline = state.lineWidth * most < 1e-3 * pt;
@@ -41,7 +44,10 @@ function penFor({ state, pt }: Surface, outline: Outline): Pen {
     "stroke-dashoffset": dashed && state.dashPhase !== 0 && state.dashPhase * most,
   };
   const reach = (width / 2) * Math.max(1.5, state.join === 0 ? state.miterLimit : 1);
-  return { style, reach, d: pathData(space ? transformOutline(invert(space), outline) : outline) };
+  // Moving any part of a dashed line would shift the dashes after it.
+  const outline = dashed ? whole : confined(surface, whole, reach);
+  const bounds = grow(outlineBounds(outline), reach);
+  return { style, bounds, d: pathData(space ? transformOutline(invert(space), outline) : outline) };
 }
 
 /** Paints a pattern over `area`, seen through a clip or a mask. */
@@ -53,11 +59,12 @@ export function paintThrough(
   const content = patternMarkup(surface, paint, area);
   if (!content) return;
   const markup = element("g", { ...window, opacity: alpha < 1 && alpha }, content);
-  surface.layer.add({ markup, bounds: grow(area, 1) }, surface.state);
+  addMark(surface, { markup, bounds: patternBounds(paint, area) });
 }
 
-function fill(surface: Surface, outline: Outline, evenOdd: boolean): void {
-  const { state, layer, pt } = surface;
+function fill(surface: Surface, whole: Outline, evenOdd: boolean): void {
+  const { state, pt } = surface;
+  const outline = strays(surface, whole) ? confined(surface, closed(whole)) : whole;
   const bounds = outlineBounds(outline);
   if (Math.min(bounds.width, bounds.height) < 1e-4 && Math.max(bounds.width, bounds.height) > 0) {
     // Viewers show a flat shape as a hairline, and some programs draw their rules so.
@@ -71,16 +78,16 @@ function fill(surface: Surface, outline: Outline, evenOdd: boolean): void {
     const window = { "clip-path": clipPath(surface, outline, evenOdd) };
     return paintThrough(surface, { paint: state.fill, alpha: state.fillAlpha, area }, window);
   }
-  // Smoothed edges that meet let the background through, as a seam.
-  const crisp = surface.abutting && isBox(outline) && Math.min(bounds.width, bounds.height) > pt;
-  const style = { ...paint, "fill-rule": evenOdd && "evenodd", "shape-rendering": crisp && "crispEdges" };
-  layer.add({ markup: `<path d="${pathData(outline)}"/>`, style: attributes(style), bounds }, state);
+  // A thinner rectangle could fall between pixels, and vanish without smoothing.
+  const box = isBox(outline) && Math.min(bounds.width, bounds.height) > pt;
+  const crisp = box && surface.abutting;
+  const style = attributes({ ...paint, "fill-rule": evenOdd && "evenodd" }) + (crisp ? CRISP : "");
+  addMark(surface, { markup: `<path d="${pathData(outline)}"/>`, style, bounds, cell: box && !crisp });
 }
 
 function stroke(surface: Surface, outline: Outline, filling: Attributes = { fill: "none" }): void {
-  const { state, layer } = surface;
-  const { style, reach, d } = penFor(surface, outline);
-  const bounds = grow(outlineBounds(outline), reach);
+  const { state } = surface;
+  const { style, bounds, d } = penFor(surface, outline);
   const area = visiblePart(surface, bounds);
   if (!area) return;
   const paint =
@@ -89,10 +96,11 @@ function stroke(surface: Surface, outline: Outline, filling: Attributes = { fill
     const mask = maskOf(surface, area, element("path", { ...style, fill: "none", stroke: "#fff", d }));
     return paintThrough(surface, { paint: state.stroke, alpha: state.strokeAlpha, area }, { mask });
   }
-  layer.add(
-    { markup: `<path d="${d}"/>`, style: attributes({ ...filling, ...paint, ...style }), bounds },
-    state,
-  );
+  addMark(surface, {
+    markup: `<path d="${d}"/>`,
+    style: attributes({ ...filling, ...paint, ...style }),
+    bounds,
+  });
 }
 
 export interface Painting {
@@ -106,7 +114,8 @@ export function paintOutline(surface: Surface, outline: Outline, how: Painting):
   const { state } = surface;
   const evenOdd = how.evenOdd ?? false;
   if (outline.length === 0) return;
-  if (how.fill && how.stroke && typeof state.fill === "string" && typeof state.stroke === "string")
+  const colors = typeof state.fill === "string" && typeof state.stroke === "string";
+  if (how.fill && how.stroke && colors && !strays(surface, outline))
     return stroke(surface, outline, { ...plainPaint(surface, "fill"), "fill-rule": evenOdd && "evenodd" });
   if (how.fill) fill(surface, outline, evenOdd);
   if (how.stroke) stroke(surface, outline);

@@ -64,6 +64,8 @@ export interface Surface {
   state: State;
   /** The part that can be seen. */
   view: Box;
+  /** What marks must stay within; set where the coordinates are the page's. */
+  fence?: Box;
   /** The space that patterns are fixed to. */
   base: Matrix;
   /** What black stands for. */

@@ -9,6 +9,7 @@ import {
   translation,
 } from "../../../model/geometry.js";
 import { visiblePart } from "./clips.js";
+import { addMark } from "./confine.js";
 import { glyphShape } from "./glyphs.js";
 import { Layer } from "./layer.js";
 import { attributes, numeral, roundMatrix, transform, use } from "./markup.js";
@@ -78,7 +79,7 @@ function fillGlyphs(surface: Surface, font: Font, placed: Placed[]): void {
     const bounds = transformBox(matrix, shape.bounds);
     if (!visiblePart(surface, bounds)) continue;
     shape.id ??= surface.defs.define("path", { d: pathData(shape.outline, 1) });
-    surface.layer.add({ markup: stamp.at(shape.id, matrix), style, bounds }, surface.state);
+    addMark(surface, { markup: stamp.at(shape.id, matrix), style, bounds });
   }
 }
 
@@ -98,11 +99,14 @@ function drawType3(surface: Surface, font: Font, placed: Placed[]): void {
     const layer = new Layer();
     const own = { ...inherited, ...NO_EFFECTS, matrix: glyphSpace, visible: GLYPH_VIEW };
     const pt = surface.pt / meanScale(matrix);
-    surface.run({ ...surface, layer, state: own, view: GLYPH_VIEW, base: glyphSpace, pt }, operators);
+    surface.run(
+      { ...surface, layer, state: own, view: GLYPH_VIEW, fence: undefined, base: glyphSpace, pt },
+      operators,
+    );
     const bounds = layer.bounds && transformBox(matrix, layer.bounds);
     if (!bounds || !visiblePart(surface, bounds)) continue;
     const markup = stamp.at(surface.defs.define("g", {}, layer.markup()), matrix);
-    surface.layer.add({ markup, style: attributes({ transform: stamp.transform }), bounds }, state);
+    addMark(surface, { markup, style: attributes({ transform: stamp.transform }), bounds });
   }
 }
 

@@ -7,6 +7,7 @@ import {
   compose,
   contains,
   grow,
+  intersection,
   invert,
   scaling,
   transformBox,
@@ -43,6 +44,7 @@ function defineTile(
     layer: new Layer(),
     state: { ...initialState(matrix, cell), ...(color && { fill: color, stroke: color }) },
     view: cell,
+    fence: undefined,
     base: matrix,
     uncolored: color !== undefined,
     abutting: contains(grow(cell, 0.01), { ...cell, width: step[0], height: step[1] }),
@@ -66,17 +68,25 @@ function count([first, last]: Span): number {
   return Math.max(0, last - first + 1);
 }
 
-function tiles({ defs }: Surface, tile: string, grid: Grid, area: Box): string {
-  const [columns, rows] = spans(grid, area);
-  if (count(columns) * count(rows) === 0) return "";
-  const repeat = (span: Span, copy: (index: number) => string): string =>
-    Array.from({ length: count(span) }, (_, i) => copy(span[0] + i)).join("");
-  const row = defs.define(
-    "g",
-    {},
-    repeat(columns, (i) => use(tile, { x: i * grid.step[0] })),
+/** The tiles in `area`, less those at the ends of rows that are not `wanted`. */
+function tiles(
+  { defs }: Surface,
+  grid: Grid & { tile: string },
+  area: Box,
+  wanted?: (cell: Box) => boolean,
+): string {
+  const { cell, step, tile } = grid;
+  const [columns = [], rows = []] = spans(grid, area).map((span) =>
+    Array.from({ length: count(span) }, (_, i) => span[0] + i),
   );
-  return repeat(rows, (i) => use(row, { y: i * grid.step[1] }));
+  return rows
+    .map((j) => {
+      const shown = columns.filter((i) => wanted?.({ ...cell, x: i * step[0], y: j * step[1] }) ?? true);
+      if (shown.length === 0) return "";
+      const row = defs.define("g", {}, shown.map((_, i) => use(tile, { x: i * step[0] })).join(""));
+      return use(row, { x: shown[0]! * step[0], y: j * step[1] });
+    })
+    .join("");
 }
 
 export function tilingMarkup(surface: Surface, tiling: Tiling, area: Box): string {
@@ -92,15 +102,17 @@ export function tilingMarkup(surface: Surface, tiling: Tiling, area: Box): strin
   const covered = transformBox(invert(fromTile), area);
   const [columns, rows] = spans(grid, covered);
   if (count(columns) * count(rows) <= MOST_TILES) {
-    const content = tiles(surface, tile, grid, covered);
+    // The rows of a turned pattern run off the page, where a clipped tile would crash resvg.
+    const onPage = (box: Box): boolean => Boolean(intersection(transformBox(fromTile, box), surface.view));
+    const content = tiles(surface, { ...grid, tile }, covered, onPage);
     return content && element("g", { transform: transform(fromTile) }, content);
   }
-  const width = Math.min(BLOCK, count(columns)) * grid.step[0];
-  const height = Math.min(BLOCK, count(rows)) * grid.step[1];
+  const room = Math.min(surface.view.width, surface.view.height);
+  const [width = 0, height = 0] = grid.step.map((by) => by * Math.min(BLOCK, Math.ceil(room / by)));
   const pattern = surface.defs.define(
     "pattern",
     { patternUnits: "userSpaceOnUse", width, height, patternTransform: transform(fromTile) },
-    tiles(surface, tile, grid, { x: 0, y: 0, width, height }),
+    tiles(surface, { ...grid, tile }, { x: 0, y: 0, width, height }),
   );
   return rect(grow(area, 1), { fill: url(pattern) });
 }

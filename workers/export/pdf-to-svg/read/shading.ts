@@ -26,9 +26,10 @@ export interface Mesh {
   kind: "mesh";
   /** x, y, x, y and so on. */
   points: Float32Array;
+  /** Four bytes a colour, of which the last is unused. */
   colors: Uint8Array;
   /** Indices into `points` and `colors`: triangles, or a lattice where there are rows. */
-  figures: { coords: Int32Array; colors: Int32Array; verticesPerRow?: number }[];
+  figures: { coords: Uint32Array; colors: Uint32Array; verticesPerRow?: number }[];
   /** Where present, the red of a vertex is its input, from 0 to 1. */
   colorAt?: ColorFunction;
 }
