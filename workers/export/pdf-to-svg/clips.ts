@@ -22,9 +22,8 @@ export function clipPath({ defs, abutting }: Surface, outline: Outline, evenOdd 
   return url(defs.define("clipPath", {}, path));
 }
 
-export function maskOf({ defs }: Surface, region: Box, content: string, type?: "alpha"): string {
-  const style = type && `mask-type:${type}`;
-  return url(defs.define("mask", { maskUnits: "userSpaceOnUse", ...grow(region, 1), style }, content));
+export function maskOf({ defs }: Surface, region: Box, content: string): string {
+  return url(defs.define("mask", { maskUnits: "userSpaceOnUse", ...grow(region, 1) }, content));
 }
 
 /** Narrows the state's clip to an outline on the surface. */

@@ -18,6 +18,8 @@ export interface Group {
   smask?: { subtype: string; backdrop?: string; transferMap?: Uint8Array } | null;
 }
 
+const WHITE = Uint8Array.of(255, 255);
+
 function drawContent(inner: Surface, { matrix, bbox }: Group, operators: Operators): void {
   const outer = inner.state.matrix;
   inner.state.matrix = compose(outer, matrix ?? IDENTITY);
@@ -41,7 +43,7 @@ export function drawGroup(surface: Surface, group: Group, operators: Operators):
   surface.layer.add({ markup, bounds: layer.bounds }, state);
 }
 
-/** A filter that maps channels through tables of 256 bytes, unless all leave them as they are. */
+/** A filter that maps channels through tables of bytes, unless all leave them as they are. */
 export function transferFilter(
   { defs, view }: Surface,
   tables: Partial<Record<"R" | "G" | "B" | "A", Uint8Array | null>>,
@@ -67,11 +69,13 @@ export function softMask(surface: Surface, group: Group, operators: Operators): 
     const layer = new Layer();
     drawContent({ ...surface, layer, state, ink: BLACK, uncolored: false }, group, operators);
     const alpha = subtype === "Alpha";
-    const filter = transferFilter(surface, alpha ? { A: map } : { R: map, G: map, B: map });
+    // Few viewers know alpha masks, but the luminosity of a white group is its alpha.
+    const grey = alpha ? WHITE : map;
+    const filter = transferFilter(surface, { R: grey, G: grey, B: grey, A: alpha ? map : null });
     // Outside the group, the mask has the backdrop's value, which a transfer function may change.
     const behind = rect(grow(view, 1), { fill: backdrop, "fill-opacity": alpha && 0 });
     const content = (filter || backdrop !== BLACK || !layer.bounds ? behind : "") + layer.markup();
     const filtered = filter ? element("g", { filter: filter() }, content) : content;
-    return maskOf(surface, view, filtered, alpha ? "alpha" : undefined);
+    return maskOf(surface, view, filtered);
   });
 }

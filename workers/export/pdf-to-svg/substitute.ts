@@ -56,7 +56,7 @@ export function substituteOutline(font: Font, { unicode, width }: Glyph): Outlin
   const squeeze = width > 0 ? Math.min(1, width / context.measureText(unicode).width) : 1;
   const outline: Outline = [];
   svgpath(pathOf(unicode, family, font))
-    .matrix([squeeze, 0, 0, -1, 0, EM])
+    .matrix([squeeze, 0, 0, -1, 0, 0])
     .abs()
     .iterate(([command, ...points]) => {
       outline.push({ command: command.toLowerCase() as Segment["command"], points: points as number[] });

@@ -23,8 +23,8 @@ import { meanScale, NO_EFFECTS } from "./state.js";
 
 const [FILL, STROKE, FILL_AND_STROKE, INVISIBLE, CLIP] = [0, 1, 2, 3, 4];
 const FONT_MATRIX = scaling(1 / EM);
-/** Room for any Type 3 glyph. */
-const GLYPH_VIEW = { x: -50 * EM, y: -50 * EM, width: 100 * EM, height: 100 * EM };
+/** Room for any Type 3 glyph, in pt. */
+const GLYPH_ROOM = { x: -1e4, y: -1e4, width: 2e4, height: 2e4 };
 
 interface Placed {
   glyph: Glyph;
@@ -62,11 +62,12 @@ function layOut({ state }: Surface, font: Font, items: (Glyph | number)[]): Plac
 function stamper([a, b, c, d]: Matrix): { transform: string; at(id: string, matrix: Matrix): string } {
   const linear = roundMatrix([a, b, c, d, 0, 0]);
   const inverse = invert(linear);
+  const decimals = Math.max(0, 3 + Math.round(Math.log10(meanScale(linear))));
   return {
     transform: transform(linear),
     at(id, matrix) {
       const [x, y] = transformPoint(inverse, [matrix[4], matrix[5]]);
-      return use(id, { x: numeral(x, 1), y: numeral(y, 1) });
+      return use(id, { x: numeral(x, decimals), y: numeral(y, decimals) });
     },
   };
 }
@@ -85,8 +86,15 @@ function fillGlyphs(surface: Surface, font: Font, placed: Placed[]): void {
 
 function drawType3(surface: Surface, font: Font, placed: Placed[]): void {
   const { state } = surface;
-  const stamp = stamper(placed[0]!.matrix);
   const glyphSpace = compose(scaling(EM), font.fontMatrix ?? FONT_MATRIX);
+  // The font's own units give the shortest numbers, unless they are too coarse to be rounded in.
+  const unit = meanScale(compose(placed[0]!.matrix, glyphSpace));
+  if (!(unit > 0)) return;
+  const zoom = 10 ** Math.max(0, Math.ceil(Math.log10(unit)));
+  const [ownSpace, pt] = [scaling(zoom), (surface.pt * zoom) / unit];
+  const fromOwn = compose(glyphSpace, scaling(1 / zoom));
+  const view = transformBox(scaling(pt), GLYPH_ROOM);
+  const stamp = stamper(compose(placed[0]!.matrix, fromOwn));
   // A glyph's strokes take the colour that text is filled with.
   const inherited = { ...state, stroke: state.fill, strokeAlpha: state.fillAlpha, textMode: FILL };
   for (const { glyph, matrix } of placed) {
@@ -97,15 +105,12 @@ function drawType3(surface: Surface, font: Font, placed: Placed[]): void {
       continue;
     }
     const layer = new Layer();
-    const own = { ...inherited, ...NO_EFFECTS, matrix: glyphSpace, visible: GLYPH_VIEW };
-    const pt = surface.pt / meanScale(matrix);
-    surface.run(
-      { ...surface, layer, state: own, view: GLYPH_VIEW, fence: undefined, base: glyphSpace, pt },
-      operators,
-    );
-    const bounds = layer.bounds && transformBox(matrix, layer.bounds);
+    const own = { ...inherited, ...NO_EFFECTS, matrix: ownSpace, visible: view };
+    const place = compose(matrix, fromOwn);
+    surface.run({ ...surface, layer, state: own, view, fence: undefined, base: ownSpace, pt }, operators);
+    const bounds = layer.bounds && transformBox(place, layer.bounds);
     if (!bounds || !visiblePart(surface, bounds)) continue;
-    const markup = stamp.at(surface.defs.define("g", {}, layer.markup()), matrix);
+    const markup = stamp.at(surface.defs.define("g", {}, layer.markup()), place);
     addMark(surface, { markup, style: attributes({ transform: stamp.transform }), bounds });
   }
 }

@@ -1,12 +1,13 @@
 /** Opens a page with pdf.js and gathers all that its operators refer to. */
-import { join } from "node:path";
+
 import { AnnotationMode, getDocument, OPS, PDFWorker } from "pdfjs-dist/legacy/build/pdf.mjs";
 import type { PDFDocumentProxy } from "pdfjs-dist/legacy/build/pdf.mjs";
 import type { Pdf } from "../../../../model/drawing.js";
 import type { Matrix } from "../../../../model/geometry.js";
-import { packageDir } from "../../../paths.js";
+
 import { convertCmyk } from "./cmyk.js";
 import { loadCore, Port } from "./core.js";
+import { Files } from "./files.js";
 import { keepJpegs } from "./jpeg.js";
 import { keepShadings } from "./shading.js";
 
@@ -65,15 +66,13 @@ async function gather(document: PDFDocumentProxy, index: number): Promise<Page> 
 }
 
 async function read({ data, page }: Pdf): Promise<Page> {
-  const folder = (name: string): string => `${join(packageDir("pdfjs-dist"), name)}/`;
   losses = 0;
   const task = getDocument({
     // A copy, since pdf.js repairs fonts in place.
     data: new Uint8Array(data),
     worker: (worker ??= startWorker()),
-    standardFontDataUrl: folder("standard_fonts"),
-    cMapUrl: folder("cmaps"),
-    wasmUrl: folder("wasm"),
+    BinaryDataFactory: Files,
+    useWorkerFetch: false,
     isEvalSupported: false,
     verbosity: 0,
   });
