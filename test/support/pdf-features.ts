@@ -138,6 +138,11 @@ export const FEATURES = {
     "/PaintType 2/BBox[0 0 10 10]/XStep 20/YStep 25/Matrix[.8 .6 -.6 .8 3 0]",
     "0 0 30 30 re f",
   ),
+  "tiles larger than the page": tiling(
+    "/Pattern cs /P scn 10 10 80 80 re f",
+    "/PaintType 1/BBox[0 0 400 400]/XStep 410/YStep 410/Matrix[1 0 0 1 -360 -360]",
+    "30 w 1 0 0 RG -200 -200 m 600 600 l S",
+  ),
   "a group's opacity": {
     content: "/A gs /X Do",
     resources: "/ExtGState<</A<</ca .5>>>>/XObject<</X 5 0 R>>",

@@ -1,15 +1,16 @@
 /** Colours and patterns as SVG paint, or as markup where no paint will do. */
 import type { Box } from "../../../model/geometry.js";
-import { boxFromEdges, grow, transformBox } from "../../../model/geometry.js";
+import { grow } from "../../../model/geometry.js";
 import { clipPath } from "./clips.js";
 import { gradientPaint } from "./gradients.js";
+import type { Mark } from "./layer.js";
 import type { Attributes } from "./markup.js";
 import { element, hexColor, rect } from "./markup.js";
 import { boxOutline, transformOutline } from "./outline.js";
 import { shadingImage } from "./shading-image.js";
 import type { Paint, Shaded, Surface } from "./state.js";
 import { BLACK, meanScale } from "./state.js";
-import { tilingMarkup } from "./tiling.js";
+import { tilingMark } from "./tiling.js";
 
 function colorAttributes(surface: Surface, role: string, color: string, alpha: number): Attributes {
   if (color === BLACK) color = surface.ink;
@@ -42,24 +43,13 @@ function shadingMarkup(surface: Surface, paint: Shaded, area: Box): string {
   return element("g", { "clip-path": clipPath(surface, outline) }, content);
 }
 
-/** How far the markup for `area` reaches: whole tiles jut out of it. */
-export function patternBounds(paint: Paint, area: Box): Box {
-  if (typeof paint === "string" || paint.kind === "shaded") return grow(area, 1);
-  const { width, height } = transformBox(paint.matrix, paint.cell);
-  return boxFromEdges(
-    area.x - width,
-    area.y - height,
-    area.x + area.width + width,
-    area.y + area.height + height,
-  );
-}
-
-/** Markup that covers `area` with a paint. */
-export function patternMarkup(surface: Surface, paint: Paint, area: Box): string {
-  const covered = grow(area, 0.5 * surface.pt);
-  if (typeof paint === "string") return rect(covered, colorAttributes(surface, "fill", paint, 1));
-  if (!(meanScale(paint.matrix) > 0)) return "";
+/** Covers `area` with a paint. The markup may be several elements, or none. */
+export function patternMark(surface: Surface, paint: Paint, area: Box): Mark | undefined {
+  const bounds = grow(area, 0.5 * surface.pt);
+  if (typeof paint === "string")
+    return { markup: rect(bounds, colorAttributes(surface, "fill", paint, 1)), bounds };
+  if (!(meanScale(paint.matrix) > 0)) return undefined;
   return paint.kind === "tiling"
-    ? tilingMarkup(surface, paint, area)
-    : shadingMarkup(surface, paint, covered);
+    ? tilingMark(surface, paint, area)
+    : { markup: shadingMarkup(surface, paint, bounds), bounds };
 }

@@ -19,12 +19,13 @@ function pattern({ base }: Surface, args: PatternArguments): Paint {
   if (args[0] === "Shading")
     return { kind: "shaded", shading: args[1], matrix: compose(base, args[2] ?? IDENTITY) };
   const [, color, operators, matrix, bbox, x, y, paintType] = args;
+  const cell = rectBox(bbox);
   return {
     kind: "tiling",
     operators,
     matrix: compose(base, matrix),
-    cell: rectBox(bbox),
-    step: [x, y],
+    cell,
+    step: [Math.abs(x) || cell.width, Math.abs(y) || cell.height],
     color: (paintType === UNCOLORED && color) || undefined,
   };
 }

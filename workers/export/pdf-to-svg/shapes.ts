@@ -8,7 +8,7 @@ import type { Attributes } from "./markup.js";
 import { attributes, element, numeral, roundMatrix, transform } from "./markup.js";
 import type { Outline } from "./outline.js";
 import { closed, isBox, outlineBounds, pathData, transformOutline } from "./outline.js";
-import { patternBounds, patternMarkup, plainPaint } from "./paints.js";
+import { patternMark, plainPaint } from "./paints.js";
 import type { Paint, Surface } from "./state.js";
 import { maxScale, meanScale, MITER_LIMIT } from "./state.js";
 
@@ -56,10 +56,10 @@ export function paintThrough(
   { paint, alpha, area }: { paint: Paint; alpha: number; area: Box },
   window: Attributes,
 ): void {
-  const content = patternMarkup(surface, paint, area);
-  if (!content) return;
-  const markup = element("g", { ...window, opacity: alpha < 1 && alpha }, content);
-  addMark(surface, { markup, bounds: patternBounds(paint, area) });
+  const content = patternMark(surface, paint, area);
+  if (!content?.markup) return;
+  const markup = element("g", { ...window, opacity: alpha < 1 && alpha }, content.markup);
+  addMark(surface, { markup, bounds: content.bounds });
 }
 
 function fill(surface: Surface, whole: Outline, evenOdd: boolean): void {
