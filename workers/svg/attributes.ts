@@ -84,6 +84,7 @@ export function cleanAttributes(
     } else if (property === "d" && name === "path")
       kept.d = /^path\(\s*["']([^"']*)/.exec(value)?.[1] ?? kept.d ?? "";
   }
+  if (/^(?!url)\w+\(/.test(kept["clip-path"] ?? "")) findings.add("shape", element);
   if (style.length > 0) kept.style = style.join(";");
   if (name === "rect" && kept.rx === "auto") delete kept.rx;
   return kept;

@@ -8,7 +8,7 @@ import { createElement, setChildren } from "./dom.js";
 import { invalidSvg, svgTooLarge } from "./faults.js";
 import { formatNumber, parseLength } from "./lengths.js";
 import type { Size } from "./transforms.js";
-import { fitViewBox, parseViewBox } from "./transforms.js";
+import { boxAttributes, fitViewBox, parseViewBox } from "./transforms.js";
 
 /** In pt. */
 export interface Canvas extends Size {
@@ -21,7 +21,7 @@ const EMPTY: Box = { x: 0, y: 0, width: 300, height: 150 };
 const MIN_SIDE = 0.01;
 const MAX_SIDE = 1e7;
 
-export function formatBox({ x, y, width, height }: Box): string {
+function formatBox({ x, y, width, height }: Box): string {
   return [x, y, width, height].map(formatNumber).join(" ");
 }
 
@@ -74,7 +74,7 @@ export async function fixCanvas(
   const fill = declared.get("background-color");
   if (fill && /^#.{6}(?!00)/.test(fill)) {
     const box = transformBox(invert(units), { x: 0, y: 0, width, height });
-    const place = Object.fromEntries(Object.entries(box).map(([key, value]) => [key, formatNumber(value)]));
+    const place = boxAttributes(box);
     const backdrop = createElement("rect", { ...place, fill, "fill-opacity": "1", stroke: "none" });
     setChildren(root, [backdrop, ...root.children]);
   }

@@ -25,6 +25,7 @@ const WARNINGS = {
   unknown: ["Elements that cannot be drawn were removed from the SVG.", "Export it as plain SVG."],
   image: ["An embedded image could not be read and was removed.", "Embed it as PNG, JPEG, WebP, GIF or SVG."],
   webFont: ["Embedded fonts show in SVG output only.", "Install the font, or export text as outlines."],
+  shape: ["Clip paths written as CSS shapes show in SVG output only.", "Use a <clipPath> element."],
   glyph: ["No font has some characters of the SVG's text.", "Install a font that has them."],
 } as const;
 

@@ -10,9 +10,8 @@ export const WIDTHS = [
   ...["semi-", "", "extra-", "ultra-"].map((degree) => `${degree}expanded`),
 ];
 
-const HELVETICA = "helvetica,arial,liberation sans,arimo,nimbus sans,tex gyre heros,freesans,arialmt";
-const TIMES =
-  "times,times new roman,liberation serif,tinos,nimbus roman,tex gyre termes,freeserif,times-roman";
+const HELVETICA = "helvetica,arial,liberation sans,arimo,nimbus sans,tex gyre heros,freesans";
+const TIMES = "times,times new roman,liberation serif,tinos,nimbus roman,tex gyre termes,freeserif";
 const COURIER = "courier,courier new,liberation mono,cousine,nimbus mono ps,tex gyre cursor,freemono";
 
 /** Each group's families have the same widths, or near enough that labels still fit. */
@@ -56,8 +55,14 @@ function kindOf(name: string): keyof typeof GENERIC {
   return serif.test(name) && !name.includes("sans") ? "serif" : "sans";
 }
 
+/** Illustrator and PDF converters name a face, such as TimesNewRomanPS-BoldMT, in place of its family. */
+function withFamily(name: string): string[] {
+  const family = name.replace(/(PS)?(-(Regular|Roman|Bold|Italic|Oblique)+)?(MT)?$/, "");
+  return [name, family.replace(/(?<=[a-z])(?=[A-Z])/g, " ")].map((each) => each.toLowerCase());
+}
+
 function familyOrder(list: string): string[] {
-  const asked = familiesOf(list).map((name) => name.toLowerCase());
+  const asked = [...new Set(familiesOf(list).flatMap(withFamily))];
   const kind = kindOf(asked.find((name) => GENERIC_NAME.test(name)) ?? asked[0] ?? "serif");
   const named = asked.flatMap((name) =>
     GENERIC_NAME.test(name)

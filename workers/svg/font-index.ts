@@ -92,7 +92,11 @@ function coverage(file: string, index: number): Face["has"] {
 
 function facesIn(file: string): Face[] {
   try {
-    return readTables(file, ["name", "OS/2"]).map((font, index) => {
+    return readTables(file, ["name", "OS/2"]).flatMap((font, index) => {
+      // Bitmap and colour fonts would draw nothing, and a name with a dot is private to its system.
+      const { tables } = (font as Font & { directory: { tables: Record<string, unknown> } }).directory;
+      const outlined = (tables.glyf ?? tables["CFF "] ?? tables.CFF2) && !tables.COLR && !tables.sbix;
+      if (!outlined || /^\.|^LastResort/.test(font.familyName ?? "")) return [];
       const { usWeightClass, usWidthClass, fsSelection } = font["OS/2"];
       const names = [font.getName("preferredFamily", "en"), font.familyName];
       return {

@@ -5,6 +5,7 @@ import { inherit } from "./computed.js";
 import type { Attributes, ChildNode, Element } from "./dom.js";
 import { createElement, isTag, isText, parentOf, Text } from "./dom.js";
 import { formatNumber, parseLength } from "./lengths.js";
+import { boxAttributes } from "./transforms.js";
 import { INHERITED } from "./vocabulary.js";
 
 type Styles = ReadonlyMap<Element, Declared>;
@@ -116,6 +117,6 @@ export function foreignText(object: Element, styles: Styles): Element[] {
   );
   const fill = css("background-color");
   if (!fill?.startsWith("#") || !width || !height || height < em) return texts;
-  const box = Object.entries({ x: left, y: top, width, height }).map(([key, n]) => [key, formatNumber(n)]);
-  return [createElement("rect", { ...Object.fromEntries(box), fill, stroke: "none" }), ...texts];
+  const box = boxAttributes({ x: left, y: top, width, height });
+  return [createElement("rect", { ...box, fill, stroke: "none" }), ...texts];
 }

@@ -2,6 +2,7 @@
 import type { Element } from "./dom.js";
 import { elementsById, elementsOf, HREF, isTag, targetId } from "./dom.js";
 import { svgTooLarge } from "./faults.js";
+import { NUMBER } from "./lengths.js";
 import { MAX_DEPTH, MAX_ELEMENTS } from "./parse.js";
 import { idsIn } from "./references.js";
 import { REFERRING } from "./vocabulary.js";
@@ -32,6 +33,13 @@ export function checkExpansion(root: Element): void {
     );
   };
 
+  const copiesOf = (element: Element, attribute: string, target: Element): number => {
+    // Gradients and plain clip paths are shared by the marks of a plot, and cost each next to nothing.
+    if (/Gradient$|^clipPath$/.test(target.name) && expand(target).depth <= 2) return 0;
+    if (attribute !== "marker-mid") return 1;
+    return ((element.attribs.d ?? element.attribs.points)?.match(NUMBER)?.length ?? 0) >> 1;
+  };
+
   const expand = (element: Element): { count: number; depth: number } => {
     const seen = known.get(element);
     if (seen) return seen;
@@ -42,10 +50,9 @@ export function checkExpansion(root: Element): void {
       const ids = name === HREF ? [targetId(element)] : idsIn(element.attribs[name]);
       for (const target of ids.flatMap((id) => (id === undefined ? [] : (byId.get(id) ?? []))))
         if (open.has(target)) delete element.attribs[name];
-        // A plain clip path is shared by every mark of a plot, and is no copy.
-        else if (name !== "clip-path" || expand(target).depth > 2) parts.push(target);
+        else for (let left = copiesOf(element, name, target); left > 0; left--) parts.push(target);
     }
-    const total = { count: element.name === "use" || element.name === "stop" ? 0 : 1, depth: 1 };
+    const total = { count: element.name === "use" ? 0 : 1, depth: 1 };
     for (const { count, depth } of parts.map(expand)) {
       total.count += count;
       total.depth = Math.max(total.depth, depth + 1);

@@ -2,7 +2,7 @@
 import { gunzipSync } from "node:zlib";
 import { startsWith } from "../../model/bytes.js";
 import { decodeFile } from "../../model/documents/contents.js";
-import { PT_PER_PX, translation } from "../../model/geometry.js";
+import { PT_PER_PX } from "../../model/geometry.js";
 import { Problem } from "../../model/problem.js";
 import type { WorkerSettings } from "../../model/settings.js";
 import type { Canvas } from "./canvas.js";
@@ -10,17 +10,16 @@ import { fixCanvas } from "./canvas.js";
 import { cascade } from "./cascade.js";
 import { expandDoctype } from "./doctype.js";
 import type { Element } from "./dom.js";
-import { createElement, elementsOf, HREF, setChildren } from "./dom.js";
+import { elementsOf, HREF, setChildren } from "./dom.js";
 import type { Findings } from "./faults.js";
 import { invalidSvg, svgTooLarge } from "./faults.js";
 import { completeSize, dataOf, embedRaster, isRaster } from "./images.js";
-import { formatNumber } from "./lengths.js";
 import { checkExpansion, repairLinks } from "./links.js";
 import { parseSvg } from "./parse.js";
 import { prefixIds } from "./references.js";
 import { sanitise } from "./sanitise.js";
 import { readSheets } from "./stylesheets.js";
-import { fitViewBox, formatMatrix, placeOf } from "./transforms.js";
+import { boxAttributes, placeOf } from "./transforms.js";
 import { INHERITED } from "./vocabulary.js";
 import { keepWebFonts } from "./web-fonts.js";
 
@@ -57,21 +56,17 @@ async function inlineImage(image: Element, bytes: Uint8Array, loading: Loading):
   });
   if (!loaded) return false;
   const { root, canvas } = loaded;
-  const natural = { x: 0, y: 0, width: canvas.width / PT_PER_PX, height: canvas.height / PT_PER_PX };
+  const natural = { width: canvas.width / PT_PER_PX, height: canvas.height / PT_PER_PX };
   completeSize(image, natural);
   const place = placeOf(image);
   const { x: _x, y: _y, width: _w, height: _h, preserveAspectRatio, [HREF]: _href, ...rest } = image.attribs;
   prefixIds(root, `image${loading.path.join("-")}-`);
-  Object.assign(root.attribs, { width: formatNumber(natural.width), height: formatNumber(natural.height) });
+  Object.assign(root.attribs, boxAttributes(place), preserveAspectRatio && { preserveAspectRatio });
 
   // An image inherits nothing but its visibility.
   const { visibility: _visibility, ...initial } = INHERITED;
-  const fit = formatMatrix(fitViewBox(natural, place, preserveAspectRatio));
-  const size = { width: formatNumber(place.width), height: formatNumber(place.height) };
-  const frame = createElement("svg", size, [createElement("g", { ...initial, transform: fit }, [root])]);
-  const transform = formatMatrix(translation(place.x, place.y));
-  Object.assign(image, { name: "g", attribs: rest });
-  setChildren(image, [createElement("g", { transform }, [frame])]);
+  Object.assign(image, { name: "g", attribs: { ...rest, ...initial } });
+  setChildren(image, [root]);
   return true;
 }
 

@@ -5,16 +5,30 @@ import { compose, grow, IDENTITY, transformBox } from "../../model/geometry.js";
 import { shapeBounds, unionOf } from "./bounds.js";
 import type { Element } from "./dom.js";
 import { isTag } from "./dom.js";
+import { invalidSvg } from "./faults.js";
 import type { FontSettings } from "./font-index.js";
 import { parseSvg } from "./parse.js";
 import { prepare } from "./prepare.js";
 import { parseTransform, parseViewBox } from "./transforms.js";
 
+/** resvg writes the gradients and patterns of text without ids, in the order of their use. */
+function nameTextPaints(markup: string): string {
+  let [defined, used] = [0, 0];
+  return markup
+    .replace(/(<(?:\w+Gradient|pattern)) id=""/g, (_, tag: string) => `${tag} id="text:${defined++}"`)
+    .replaceAll('"url(#)"', () => `"url(#text:${used++})"`);
+}
+
 /** Changes `root`, as `prepare` does. */
 export async function outline(root: Element, settings: FontSettings): Promise<Element> {
   const { markup, fontFiles } = await prepare(root, settings);
-  const parsed = new Resvg(markup, { font: { loadSystemFonts: false, fontFiles }, logLevel: "off" });
-  return parseSvg(parsed.toString(), { trusted: true });
+  let outlined: string;
+  try {
+    outlined = new Resvg(markup, { font: { loadSystemFonts: false, fontFiles }, logLevel: "off" }).toString();
+  } catch (error) {
+    throw invalidSvg(`The SVG cannot be drawn: ${(error as Error).message}.`, "Export it as plain SVG.");
+  }
+  return parseSvg(nameTextPaints(outlined), { trusted: true });
 }
 
 /** The box round an outlined path or image. `reach` is how far a stroke may stick out, in stroke widths. */

@@ -3,11 +3,19 @@ import { PT_PER_PX } from "../../model/geometry.js";
 import { computedStyle } from "./computed.js";
 import { expandMarkers, expandTextUses } from "./copies.js";
 import type { Element } from "./dom.js";
-import { createElement, elementsOf, serialise, SVG_NAMESPACE, XLINK_NAMESPACE } from "./dom.js";
+import {
+  createElement,
+  elementsOf,
+  serialise,
+  setChildren,
+  SVG_NAMESPACE,
+  targetId,
+  XLINK_NAMESPACE,
+} from "./dom.js";
 import type { FontSettings } from "./font-index.js";
 import { formatNumber, parseLengths } from "./lengths.js";
 import type { Size } from "./transforms.js";
-import { fitViewBox, matrixToRoot, parseViewBox } from "./transforms.js";
+import { boxAttributes, fitViewBox, matrixToRoot, parseViewBox, placeOf } from "./transforms.js";
 
 export interface Prepared {
   /** A standalone SVG, one user unit of which is one unit of the root's `width` and `height`. */
@@ -32,6 +40,15 @@ function fixStrokeWidths(root: Element, size: Size): void {
   }
 }
 
+/** Moves an inner viewport's effects to a group, and gives its place in numbers: the renderers misread both. */
+function settleViewport(svg: Element): void {
+  const { id, opacity, transform, mask, filter, style, "clip-path": clip, ...rest } = svg.attribs;
+  const effects = Object.entries({ id, opacity, transform, mask, filter, style, "clip-path": clip });
+  const inner = createElement("svg", { ...rest, ...boxAttributes(placeOf(svg)) }, svg.children);
+  Object.assign(svg, { name: "g", attribs: Object.fromEntries(effects.filter(([, value]) => value)) });
+  setChildren(svg, [inner]);
+}
+
 async function settleText(root: Element, settings: FontSettings): Promise<string[]> {
   if (!elementsOf(root).some(({ name }) => name === "text")) return [];
   const [{ splitRuns }, { placeRuns }] = await Promise.all([
@@ -52,8 +69,16 @@ async function settleText(root: Element, settings: FontSettings): Promise<string
 export async function prepare(root: Element, settings: FontSettings): Promise<Prepared> {
   const { width = "", height = "" } = root.attribs;
   expandMarkers(root);
+  // The attribute says the same in the one keyword that both renderers know.
+  for (const { attribs } of elementsOf(root))
+    if (attribs.style) attribs.style = attribs.style.replace(/image-rendering:pixelated;?/, "");
   fixStrokeWidths(root, { width: Number(width), height: Number(height) });
   const fontFiles = await settleText(root, settings);
+  // A viewport that a `use` brings in takes its size from there.
+  const used = new Set(elementsOf(root).map(targetId));
+  for (const element of elementsOf(root))
+    if (element.name === "svg" && !(element.attribs.id && used.has(element.attribs.id)))
+      settleViewport(element);
   // The outer element clips nothing that the inner one does not.
   const outer = { xmlns: SVG_NAMESPACE, "xmlns:xlink": XLINK_NAMESPACE, width, height };
   return { markup: serialise(createElement("svg", outer, [root])), fontFiles };

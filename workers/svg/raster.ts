@@ -5,14 +5,22 @@
 import sharp from "sharp";
 import type { Color, Svg } from "../../model/drawing.js";
 import type { Box, Matrix } from "../../model/geometry.js";
-import { compose, translation } from "../../model/geometry.js";
+import { compose, grow, translation } from "../../model/geometry.js";
 import type { WorkerSettings } from "../../model/settings.js";
+import type { Element } from "./dom.js";
+import { elementsOf } from "./dom.js";
 import { inkedTree } from "./inline.js";
 import { outline } from "./outline.js";
 import { tileMarkup } from "./tile.js";
 
 /** librsvg paints nothing wider or higher than 32,767 pixels. */
 const TILE_SIDE = 16_000;
+/** How far a blur or a shadow is taken to reach, in pt, and the most pixels that this may add. */
+const FILTER_REACH = 24;
+const MAX_MARGIN = 400;
+
+/** One item is drawn several times over when its ink is looked for, or when it marks many points. */
+const outlines = new WeakMap<Svg, { ink: Color; tree: Promise<Element> }>();
 
 function tilesOf(width: number, height: number): Box[] {
   const tiles: Box[] = [];
@@ -28,10 +36,18 @@ export async function rasteriseSvg(
   { ink, matrix, width, height }: { ink: Color; matrix: Matrix; width: number; height: number },
   settings: WorkerSettings,
 ): Promise<Uint8Array> {
-  const outlined = await outline(inkedTree(item, ink), settings);
+  if (outlines.get(item)?.ink !== ink)
+    outlines.set(item, { ink, tree: outline(inkedTree(item, ink), settings) });
+  const outlined = await outlines.get(item)!.tree;
+  // A filter sees only what is on the canvas, so the canvas is widened for shadows cast from outside.
+  const filtered = elementsOf(outlined).some(({ name }) => name === "filter");
+  const zoom = Math.max(Math.hypot(matrix[0], matrix[1]), Math.hypot(matrix[2], matrix[3]));
+  const margin = filtered ? Math.min(MAX_MARGIN, Math.ceil(FILTER_REACH * zoom)) : 0;
   const paint = (tile: Box): Promise<Buffer> => {
-    const markup = tileMarkup(outlined, compose(translation(-tile.x, -tile.y), matrix), tile);
+    const canvas = grow(tile, margin);
+    const markup = tileMarkup(outlined, compose(translation(-canvas.x, -canvas.y), matrix), canvas);
     return sharp(Buffer.from(markup), { unlimited: true, limitInputPixels: false })
+      .extract({ left: margin, top: margin, width: tile.width, height: tile.height })
       .ensureAlpha()
       .raw()
       .toBuffer();

@@ -5,13 +5,21 @@ import type { Drawing } from "../../model/drawing.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, nameCharacter } from "../../model/problem.js";
 import type { WorkerSettings } from "../../model/settings.js";
+import { computedStyle } from "./computed.js";
 import type { Element } from "./dom.js";
 import { elementsOf, isTag, serialise, SVG_NAMESPACE, textOf, XLINK_NAMESPACE } from "./dom.js";
 import { Findings } from "./faults.js";
 import { loadSvg, unpack } from "./load.js";
-import { INHERITED } from "./vocabulary.js";
 
 const MAX_ALT_LENGTH = 300;
+const TEXT_DEFAULTS = [
+  "font-family",
+  "font-size",
+  "font-weight",
+  "font-style",
+  "letter-spacing",
+  "direction",
+];
 
 function describe(root: Element, texts: Element[]): string {
   const tidy = (parts: string[]): string[] =>
@@ -37,8 +45,7 @@ export async function readSvg(
 
   const texts = elementsOf(root).filter(({ name }) => name === "text");
   // Spelled out, since renderers have other defaults than browsers and a page has its own.
-  if (texts.length > 0)
-    for (const name of ["font-family", "font-size"]) root.attribs[name] ??= INHERITED[name]!;
+  if (texts.length > 0) for (const name of TEXT_DEFAULTS) root.attribs[name] = computedStyle(root)[name]!;
   root.attribs = { xmlns: SVG_NAMESPACE, "xmlns:xlink": XLINK_NAMESPACE, ...root.attribs };
   const [markup, alt] = [serialise(root), describe(root, texts)];
   if (texts.length > 0) {

@@ -25,12 +25,15 @@ function conditionsHold({ attribs: { requiredExtensions, systemLanguage } }: Ele
   return systemLanguage === undefined || /(^|,)\s*en\b/i.test(systemLanguage);
 }
 
-/** The child that a `switch` shows: HTML only where it has no fallback. */
+/** The child that a `switch` shows: HTML only where it has no fallback that says the same. */
 function chosen(element: Element): Element[] {
   const options = element.children
     .filter(isTag)
     .filter((child) => conditionsHold(child) && !/^(title|desc|metadata|style|script)$/.test(child.name));
-  const choice = options.find(({ name }) => !/^foreignobject$/i.test(name)) ?? options[0];
+  const fallback = options.find(({ name }) => !/^foreignobject$/i.test(name));
+  // draw.io cuts a fallback short at the first line break, or where it might not fit.
+  const endsInDots = (each: Element): boolean => textOf(each).trim().endsWith("...");
+  const choice = !fallback || (endsInDots(fallback) && !endsInDots(options[0]!)) ? options[0] : fallback;
   return choice ? [choice] : [];
 }
 

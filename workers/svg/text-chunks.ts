@@ -88,9 +88,11 @@ export function placeRuns(text: Element, runs: Run[]): void {
     chunk.forEach((piece, index) => {
       x = (piece.x ?? x) + (piece.dx ?? 0);
       y = (piece.y ?? y) + (piece.dy ?? 0);
-      const { span } = piece.run;
+      const { span, style } = piece.run;
       const place = { x: formatNumber(x - shift), y: formatNumber(y), "text-anchor": "start" };
-      const placed = createElement("tspan", { ...span.attribs, ...place }, [new Text(piece.text)]);
+      const placed = createElement("tspan", { ...span.attribs, ...place, "font-size": style["font-size"]! }, [
+        new Text(piece.text),
+      ]);
       placed.parent = span;
       span.children.push(placed);
       x += advances[index]!;

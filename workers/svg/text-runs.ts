@@ -2,7 +2,7 @@
 import type { Computed } from "./computed.js";
 import { computedStyle, inherit } from "./computed.js";
 import type { Attributes, ChildNode, Element } from "./dom.js";
-import { createElement, isTag, isText, setChildren, Text } from "./dom.js";
+import { createElement, elementsOf, isTag, isText, setChildren, Text } from "./dom.js";
 import { faceChooser, WIDTHS } from "./font-choice.js";
 import type { Face, FontSettings } from "./font-index.js";
 import { formatFamilies } from "./values.js";
@@ -18,6 +18,8 @@ export interface Run {
 /** Typst files a face under its family without such words, and finds it by weight and width. */
 const STYLE_WORDS =
   /([ -](extra|semi|demi|ultra)?(narrow|condensed|cond|cn|light|medium|bold|black|slanted))+$/i;
+
+const SMALL_CAPITAL = { "font-size": "70%" };
 
 function faceAttributes({ families, weight, italic, width }: Face): Attributes {
   const names = [...families, ...families.map((name) => name.replace(STYLE_WORDS, "")), "DejaVu Sans"];
@@ -56,23 +58,35 @@ export function splitRuns(text: Element, settings: FontSettings): Run[] {
   const runs: Run[] = [];
   const split = (data: string, style: Computed, baseline: string | undefined): Element[] => {
     const choose = faceChooser(style, settings);
-    const pieces: { text: string; face: Face }[] = [];
-    for (const character of data) {
+    const pieces: { text: string; face: Face; small: boolean }[] = [];
+    for (const given of data) {
+      // Few fonts have small capitals, and only browsers make them up.
+      const capital = given.toUpperCase();
+      const small =
+        style["font-variant"]!.includes("small-caps") && capital !== given && capital.length === 1;
+      const character = small ? capital : given;
       const last = pieces.at(-1);
       // Marks stay with their letter, and spaces with their right-to-left phrase.
       const attached =
         /\p{M}/u.test(character) || (character === " " && /[\u0590-\u08ff]$/.test(last?.text ?? ""));
       const face = (attached && last ? undefined : choose(character)) ?? last?.face ?? choose(" ")!;
-      if (last?.face === face) last.text += character;
-      else pieces.push({ text: character, face });
+      if (last?.face === face && last.small === small) last.text += character;
+      else pieces.push({ text: character, face, small });
     }
     return pieces.map((piece) => {
       const attributes = {
         ...faceAttributes(piece.face),
         "dominant-baseline": baseline ?? style["dominant-baseline"]!,
       };
-      const span = createElement("tspan", attributes, [new Text(piece.text)]);
-      runs.push({ ...piece, span, style });
+      const span = createElement("tspan", { ...attributes, ...(piece.small && SMALL_CAPITAL) }, [
+        new Text(piece.text),
+      ]);
+      runs.push({
+        text: piece.text,
+        face: piece.face,
+        span,
+        style: piece.small ? inherit(style, SMALL_CAPITAL) : style,
+      });
       return span;
     });
   };
@@ -91,8 +105,17 @@ export function splitRuns(text: Element, settings: FontSettings): Run[] {
       return [child];
     });
     setChildren(element, children);
+    // The renderers take a length only from the element that holds the characters.
+    const [only, ...others] = children.filter(isTag);
+    const { textLength, lengthAdjust = "spacing" } = element.attribs;
+    if (textLength && only && others.length === 0)
+      for (const { attribs } of elementsOf(only)) Object.assign(attribs, { textLength, lengthAdjust });
   };
   settleSpaces(text);
+  // The renderers shift only what is in a `tspan`.
+  const { "baseline-shift": shift, ...rest } = text.attribs;
+  text.attribs = rest;
+  if (shift) setChildren(text, [createElement("tspan", { "baseline-shift": shift }, text.children)]);
   visit(text, computedStyle(text));
   return runs;
 }

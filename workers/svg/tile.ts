@@ -2,9 +2,10 @@
 import type { Box, Matrix } from "../../model/geometry.js";
 import { compose, grow, intersection, invert, transformBox } from "../../model/geometry.js";
 import { unionOf } from "./bounds.js";
-import { Element, isTag, serialise, SVG_NAMESPACE, XLINK_NAMESPACE } from "./dom.js";
+import { Element, elementsOf, isTag, serialise, SVG_NAMESPACE, XLINK_NAMESPACE } from "./dom.js";
 import { formatNumber } from "./lengths.js";
 import { paintedBounds } from "./outline.js";
+import { idsIn } from "./references.js";
 import type { Size } from "./transforms.js";
 import { formatMatrix, parseTransform } from "./transforms.js";
 
@@ -31,6 +32,10 @@ function foldOpacity(group: Element): boolean {
 export function tileMarkup(outlined: Element, matrix: Matrix, { width, height }: Size): string {
   const canvas: Box = { x: 0, y: 0, width, height };
   const clips: Element[] = [];
+  const relative = elementsOf(outlined).filter(
+    ({ attribs }) => attribs.clipPathUnits === "objectBoundingBox",
+  );
+  const relativeClips = new Set(relative.map(({ attribs }) => attribs.id));
 
   /** A layer costs as much as its clip is large, which adds up over a plot's translucent marks. */
   const confine = (group: Element, box: Box, above: Matrix): Element => {
@@ -54,13 +59,13 @@ export function tileMarkup(outlined: Element, matrix: Matrix, { width, height }:
       return box ? [{ element, box }] : [];
     }
     const parts = element.children.filter(isTag).flatMap((child) => visible(child, own));
+    // These may be measured by the group's box, which has to stay whole.
+    const whole =
+      attribs.mask !== undefined || idsIn(attribs["clip-path"]).some((id) => relativeClips.has(id));
+    const children = whole ? element.children : parts.map((part) => part.element);
     const box = unionOf(parts.map((part) => part.box));
     if (!box) return [];
-    const group = new Element(
-      "g",
-      { ...attribs },
-      parts.map((part) => part.element),
-    );
+    const group = new Element("g", { ...attribs }, children);
     const layered = attribs.opacity !== undefined && !foldOpacity(group);
     return [{ element: layered ? confine(group, box, above) : group, box }];
   };

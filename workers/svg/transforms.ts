@@ -1,7 +1,7 @@
 /** Transform lists, in SVG's and in CSS's syntax, and the map from a viewBox to its viewport. */
 import type { Box, Matrix } from "../../model/geometry.js";
 import { compose, IDENTITY, rotation, scaling, translation } from "../../model/geometry.js";
-import type { Element } from "./dom.js";
+import type { Attributes, Element } from "./dom.js";
 import { parentOf } from "./dom.js";
 import type { LengthBase } from "./lengths.js";
 import { formatNumber, NUMBER, parseDegrees, parseLength } from "./lengths.js";
@@ -68,6 +68,10 @@ export function parseTransform(text: string | undefined, base: { em?: number; bo
 
 export function formatMatrix(matrix: Matrix): string {
   return `matrix(${matrix.map(formatNumber).join(" ")})`;
+}
+
+export function boxAttributes(box: Box): Attributes {
+  return Object.fromEntries(Object.entries(box).map(([key, value]) => [key, formatNumber(value)]));
 }
 
 export function parseViewBox(text: string | undefined): Box | undefined {
