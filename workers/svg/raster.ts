@@ -9,6 +9,7 @@ import { compose, grow, translation } from "../../model/geometry.js";
 import type { WorkerSettings } from "../../model/settings.js";
 import type { Element } from "./dom.js";
 import { elementsOf } from "./dom.js";
+import { invalidSvg } from "./faults.js";
 import { inkedTree } from "./inline.js";
 import { outline } from "./outline.js";
 import { tileMarkup } from "./tile.js";
@@ -50,7 +51,14 @@ export async function rasteriseSvg(
       .extract({ left: margin, top: margin, width: tile.width, height: tile.height })
       .ensureAlpha()
       .raw()
-      .toBuffer();
+      .toBuffer()
+      .catch((error: Error) => {
+        if (!error.message.includes("rendering failed")) throw error;
+        throw invalidSvg(
+          "The SVG cannot be painted at this size.",
+          "A pattern's tile may be too large: shrink it, lower the density, or ask for SVG or PDF.",
+        );
+      });
   };
   const tiles = tilesOf(width, height);
   if (tiles.length === 1) return paint(tiles[0]!);

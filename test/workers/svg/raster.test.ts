@@ -66,3 +66,9 @@ test("a strip can be wider than one tile", async () => {
   const alpha = (x: number) => pixels[4 * (40_000 + x) + 3];
   expect([33_999, 34_000, 37_999, 38_000].map(alpha)).toEqual([0, 255, 255, 0]);
 });
+
+test("a pattern too large to paint is the document's fault", async () => {
+  const pattern = '<pattern id="p" width="1e5" height="1"><circle r="9"/></pattern>';
+  const { item } = await read(svg(`${pattern}<rect width="90" height="50" fill="url(#p)"/>`));
+  await expect(pixelsOf(item)).rejects.toMatchObject({ code: "invalid_document" });
+});
