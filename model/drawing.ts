@@ -173,3 +173,11 @@ export function frame(
 export function canvasOf({ width, height }: { width: number; height: number }): Box {
   return { x: 0, y: 0, width, height };
 }
+
+/** The transform of one copy of a symbol. */
+export function stampMatrix({ x, y, scale, rotation }: Stamps, index: number): Matrix {
+  const size = scale?.[index] ?? 1;
+  const angle = rotation?.[index] ?? 0;
+  const [cos, sin] = angle === 0 ? [size, 0] : [size * Math.cos(angle), size * Math.sin(angle)];
+  return [cos, -sin, sin, cos, x[index]!, y[index]!];
+}

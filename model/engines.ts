@@ -4,12 +4,13 @@ export const TEX_ENGINES = ["pdflatex", "lualatex", "xelatex", "tectonic", "math
 export type TexEngine = (typeof TEX_ENGINES)[number];
 
 /** The engines that a worker may or may not have. */
-export type EngineName = TexEngine | "typst" | "ghostscript";
+export const ENGINE_NAMES = [...TEX_ENGINES, "typst", "ghostscript"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export interface EngineStatus {
   name: EngineName;
   available: boolean;
-  /** Installed, and its test document is still compiling. */
+  /** It counts as available while its test document is still compiling. */
   checking?: boolean;
   version?: string;
   /** Why it does not work, and what to do. */
@@ -34,9 +35,23 @@ export const INSTALL_HINTS: Record<EngineName, string> = {
   ghostscript: "Run ./scripts/setup, or install Ghostscript (apt install ghostscript).",
 };
 
-export function engineUnavailable(name: EngineName, pointer?: string): Problem {
+export function engineUnavailable(
+  name: EngineName,
+  where: { pointer?: string; hint?: string | undefined } = {},
+): Problem {
+  const { pointer, hint = INSTALL_HINTS[name] } = where;
   return new Problem("engine_unavailable", `This document needs ${name}, which no worker has.`, {
-    hint: INSTALL_HINTS[name],
-    ...(pointer ? { pointer } : {}),
+    hint,
+    ...(pointer && { pointer }),
   });
+}
+
+export function availableIn({ engines }: Capabilities): Set<EngineName> {
+  return new Set(engines.filter(({ available }) => available).map(({ name }) => name));
+}
+
+/** Refuses work that needs an engine which the workers lack. */
+export function checkEngines({ engines }: Capabilities, needs: readonly EngineName[]): void {
+  const missing = engines.find(({ name, available }) => !available && needs.includes(name));
+  if (missing) throw engineUnavailable(missing.name, { hint: missing.hint });
 }

@@ -36,6 +36,12 @@ export type Handle = Static<typeof HandleSchema>;
 
 const ENGINE_OF: Record<string, string> = { TypstDocument: "typst", EPSDocument: "ghostscript" };
 
+/** What makes the document's drawing. */
+export function engineOf(document: Document): string {
+  if (document.type === "TEXDocument") return document.engine;
+  return ENGINE_OF[document.type] ?? document.type.replace("Document", "").toLowerCase();
+}
+
 export function documentPath(hash: string): string {
   return `/v1/documents/${hash}`;
 }
@@ -44,11 +50,10 @@ export function makeHandle(hash: string, document: Document, compiled: Compiled)
   const { width, height, depth } = mainPage(compiled);
   const { pages, page = 0, warnings } = compiled;
   const self = documentPath(hash);
-  const engine = "engine" in document ? document.engine : ENGINE_OF[document.type];
   return {
     hash,
     type: document.type,
-    engine: engine ?? document.type.replace("Document", "").toLowerCase(),
+    engine: engineOf(document),
     pages: pages.length,
     ...(pages.length > 1 && {
       page,

@@ -1,4 +1,4 @@
-import type { EngineName } from "./engines.js";
+import type { Capabilities, EngineName } from "./engines.js";
 import type { Rendition } from "./rendition.js";
 
 export type Priority = "interactive" | "batch";
@@ -17,5 +17,10 @@ export interface Job {
   priority: Priority;
 }
 
-/** Runs a job and leaves its results in the store; rejects with a Problem. */
-export type JobHandler = (job: Job) => Promise<void>;
+/** A worker, as a queue sees it. */
+export interface Consumer {
+  /** Runs a job and leaves its results in the store; rejects with a Problem. */
+  run(job: Job): Promise<void>;
+  /** What it can do as far as it knows now, or once the checks of the engines named have ended. */
+  capabilities(awaited?: readonly EngineName[]): Promise<Capabilities>;
+}

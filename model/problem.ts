@@ -53,6 +53,8 @@ export interface ProblemJson {
 export class Problem extends Error {
   readonly code: Code;
   readonly diagnostics: Diagnostic[];
+  /** The engine's log, where one ran. */
+  log = "";
 
   constructor(code: Code, detail: string, where: Place | Diagnostic[] = {}, cause?: unknown) {
     super(detail, { cause });
@@ -73,6 +75,11 @@ export class Problem extends Error {
   /** The same problem, seen from a document that holds the faulty one at `pointer`. */
   within(pointer: string, detail: string = this.message): Problem {
     return new Problem(this.code, detail, relocate(this.diagnostics, pointer), this.cause);
+  }
+
+  withLog(log: string): this {
+    this.log = log;
+    return this;
   }
 
   toJSON(): ProblemJson {
@@ -97,6 +104,11 @@ export class Problem extends Error {
   }
 }
 
+/** Whether a remembered failure would only come again. A missing document may have been sent since. */
+export function wouldRecur(problem: Problem): boolean {
+  return problem.permanent && problem.code !== "unknown_hash";
+}
+
 export function warning(message: string, where: Place = {}): Diagnostic {
   return { severity: "warning", message, ...where };
 }
@@ -119,7 +131,7 @@ export function pointerTo(parent: string, key: string | number): string {
 
 /** A user's text, short enough to stand in a message. */
 export function excerpt(text: string, length = 60): string {
-  const characters = [...text.slice(0, 2 * length + 2)];
+  const characters = Array.from(text.slice(0, 2 * length + 2));
   return characters.length > length ? `${characters.slice(0, length).join("")}…` : text;
 }
 

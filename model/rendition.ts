@@ -1,8 +1,8 @@
 /** A rendition is a document in one format, with one set of options. */
 import { Type } from "@sinclair/typebox";
-import { canonicalJson } from "./canonical.js";
 import type { Color } from "./drawing.js";
 import { BLACK } from "./drawing.js";
+import type { Handle } from "./handle.js";
 import { Problem } from "./problem.js";
 import { conform, invalid } from "./schema/conform.js";
 import { CssColor, fields, NonNegative, oneOf, optional, Positive, withDefault } from "./schema/fields.js";
@@ -76,11 +76,6 @@ export function normaliseRendition(input: unknown, pointer = ""): Rendition {
   };
 }
 
-/** The text whose hash names a rendition in the store and in its ETag. */
-export function renditionName(hash: string, rendition: Rendition): string {
-  return `${hash}${canonicalJson(rendition)}`;
-}
-
 export interface Size {
   width: number;
   height: number;
@@ -93,6 +88,9 @@ export function outputSize({ width, height }: Size, { margin, scale }: Rendition
 
 /** The longest side that each encoder can write. */
 const LONGEST_SIDE: Partial<Record<Format, number>> = { png: 1_000_000, webp: 16_383, jpg: 65_500 };
+
+/** Past this, the single-precision numbers of viewers no longer resolve a tenth of a point. */
+export const LONGEST_VECTOR_SIDE = 1_000_000;
 
 /** The pixels and density of a raster of a picture of `size` pt. Refuses one past the limits. */
 export function rasterSize(size: Size, rendition: Rendition, maxPixels: number): Size & { density: number } {
@@ -125,4 +123,22 @@ export function checkPage(page: number, pages: number): void {
     pointer: "/page",
     hint: `Pages count from 0, so the last is ${pages - 1}.`,
   });
+}
+
+/** The size of the page that a rendition shows. */
+export function pageSize(handle: Handle, { page }: Rendition): Size {
+  if (page === undefined) return handle;
+  checkPage(page, handle.pages);
+  return handle.page_sizes?.[page] ?? handle;
+}
+
+/** Refuses, from the handle alone, a rendition that cannot be made. */
+export function checkRendition(handle: Handle, rendition: Rendition, maxPixels: number): void {
+  const size = outputSize(pageSize(handle, rendition), rendition);
+  if (rendition.resolution) rasterSize(size, rendition, maxPixels);
+  else if (!(Math.max(size.width, size.height) <= LONGEST_VECTOR_SIDE)) {
+    throw new Problem("too_large", `A side of the picture would be more than ${LONGEST_VECTOR_SIDE} pt.`, {
+      hint: "Ask for a lower scale or margin.",
+    });
+  }
 }

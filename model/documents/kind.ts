@@ -11,14 +11,17 @@ export interface Templates {
 }
 
 /** What a document's normal form depends on beside the document: the operator's set-up. */
-export interface Environment {
+export interface Setup {
   limits: Limits;
-  /** The engines that `auto` may resolve to. */
-  engines: ReadonlySet<EngineName>;
   templates: Templates;
   defaultEngine: TexEngine | "auto";
   /** The name of the template for fragments that name none. */
   defaultTemplate?: string | undefined;
+}
+
+export interface Environment extends Setup {
+  /** The engines that `auto` may resolve to. */
+  engines: ReadonlySet<EngineName>;
 }
 
 /** The state of one walk through a document. */

@@ -121,5 +121,5 @@ export function chooseEngine(
   const engine = ranked.find((name) => name === defaultEngine) ?? ranked.find((name) => engines.has(name));
   if (engine) return { engine };
   if (engines.has("mathjax") && suitsMathJax(source, ranked)) return { engine: "mathjax", fallback: true };
-  throw engineUnavailable(ranked[0]!, pointer);
+  throw engineUnavailable(ranked[0]!, { pointer });
 }
