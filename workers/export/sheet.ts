@@ -1,0 +1,60 @@
+import type { Color, Drawing, Item, Paint } from "../../model/drawing.js";
+import { canvasOf, group, INK } from "../../model/drawing.js";
+import { boxPath, compose, scaling, translation } from "../../model/geometry.js";
+import type { Rendition } from "../../model/rendition.js";
+import { outputSize } from "../../model/rendition.js";
+
+/** A drawing with a rendition's margin, scale and colours: what every format is asked to show. */
+export interface Sheet {
+  width: number;
+  height: number;
+  depth: number;
+  items: Item[];
+  ink: Color;
+  background: Color | undefined;
+  alt: string;
+}
+
+export function sheetOf(drawing: Drawing, rendition: Rendition): Sheet {
+  const { margin, scale, color, background } = rendition;
+  const moved = scale !== 1 || margin[0] !== 0 || margin[1] !== 0;
+  const transform = compose(scaling(scale), translation(margin[0], margin[1]));
+  return {
+    ...outputSize(drawing, rendition),
+    depth: (drawing.depth + margin[3]) * scale,
+    items: moved ? [group(drawing.items, { transform })] : drawing.items,
+    ink: color,
+    background,
+    alt: drawing.alt,
+  };
+}
+
+/** The sheet's items over its background, for formats that have no background of their own. */
+export function withBackground(sheet: Sheet): Item[] {
+  const { background, items } = sheet;
+  return background ? [{ kind: "path", d: boxPath(canvasOf(sheet)), fill: background }, ...items] : items;
+}
+
+export function resolve(paint: Paint, ink: Color): Color {
+  return paint === INK ? ink : paint;
+}
+
+/** A colour's opaque part, and its opacity. */
+export function splitAlpha(color: Color): [opaque: Color, alpha: number] {
+  return [color.slice(0, 7), color.length > 7 ? parseInt(color.slice(7), 16) / 255 : 1];
+}
+
+/** Whether any item, at any depth, passes the test. A list that is shared is looked at once. */
+export function someItem(items: Item[], test: (item: Item) => boolean, seen = new Set<Item[]>()): boolean {
+  if (seen.has(items)) return false;
+  seen.add(items);
+  return items.some((item) => {
+    const inner = item.kind === "group" ? item.items : item.kind === "stamps" ? item.symbol : undefined;
+    return test(item) || (inner !== undefined && someItem(inner, test, seen));
+  });
+}
+
+/** Whether the items hold a file whose black has to be recoloured for each ink. */
+export function holdsFiles(items: Item[]): boolean {
+  return someItem(items, ({ kind }) => kind === "pdf" || kind === "svg");
+}

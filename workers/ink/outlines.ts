@@ -1,0 +1,63 @@
+/** The bounds of items, by geometry. */
+import { LRUCache } from "lru-cache";
+import { svgPathBbox } from "svg-path-bbox";
+import type { Item, Stamps, Text } from "../../model/drawing.js";
+import { canvasOf, stampMatrix } from "../../model/drawing.js";
+import type { Box } from "../../model/geometry.js";
+import { boxFromEdges, grow, IDENTITY, intersection, transformBox, union } from "../../model/geometry.js";
+
+const known = new LRUCache<string, Box>({ max: 20_000 });
+
+/** The box round a path's curves; undefined for an empty path. */
+export function pathBounds(d: string): Box | undefined {
+  if (!/[lhvcsqta]/i.test(d)) return undefined;
+  return boxFromEdges(...svgPathBbox(d));
+}
+
+function glyphBounds(d: string): Box | undefined {
+  const bounds = known.get(d) ?? pathBounds(d);
+  if (bounds) known.set(d, bounds);
+  return bounds;
+}
+
+export function unionOf(boxes: Iterable<Box | undefined>): Box | undefined {
+  let all: Box | undefined;
+  for (const box of boxes) all = box ? union(box, all) : all;
+  return all;
+}
+
+export function textBounds({ glyphs, at, size }: Text): Box | undefined {
+  const unit = size / 1000;
+  return unionOf(
+    glyphs.map(({ d }, index) => {
+      const bounds = glyphBounds(d);
+      return bounds && transformBox([unit, 0, 0, -unit, at[2 * index]!, at[2 * index + 1]!], bounds);
+    }),
+  );
+}
+
+function* stampBounds(stamps: Stamps): Generator<Box> {
+  for (let index = 0; index < stamps.x.length; index++)
+    yield transformBox(stampMatrix(stamps, index), stamps.bounds);
+}
+
+function itemBounds(item: Item): Box | undefined {
+  if (item.kind === "text") return textBounds(item);
+  if (item.kind === "stamps") return unionOf(stampBounds(item));
+  if (item.kind === "path") {
+    const bounds = pathBounds(item.d);
+    return bounds && item.stroke
+      ? grow(bounds, (item.stroke.width / 2) * Math.max(2, item.stroke.miterLimit ?? 4))
+      : bounds;
+  }
+  if (item.kind !== "group") return canvasOf(item.kind === "pdf" ? item.box : item);
+  const inner = looseBounds(item.items);
+  const clip = item.clip === undefined ? undefined : pathBounds(item.clip);
+  const shown = inner && clip ? intersection(inner, clip) : inner;
+  return shown && transformBox(item.transform ?? IDENTITY, shown);
+}
+
+/** A box that holds all that the items paint. It is exact for upright text and fills, and roomy for the rest. */
+export function looseBounds(items: Item[]): Box | undefined {
+  return unionOf(items.map(itemBounds));
+}
