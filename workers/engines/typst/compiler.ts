@@ -14,6 +14,8 @@ export interface TypstMessage {
   package: string;
   /** From 1. */
   line?: number;
+  /** That line's text, where the file is the project's own. */
+  excerpt?: string | undefined;
   /** A step of the call trace of the error before it. */
   trace: boolean;
 }
@@ -47,34 +49,72 @@ type FontSettings = Pick<WorkerSettings, "fontDirs">;
 const EVICT_EVERY = 20;
 const TRACE_SEVERITY = 4;
 
-let shared: { compiler: NodeCompiler; workspace: string } | undefined;
+const FONT_FILE = /\.(otf|ttf|ttc|otc)$/i;
+
+let workspace: string | undefined;
+let shared: NodeCompiler | undefined;
+let version: string | undefined;
 let runs = 0;
 
-function create(settings: FontSettings): NonNullable<typeof shared> {
-  const workspace = mkdtempSync(join(tmpdir(), "typst-"));
-  return {
+function create(settings: FontSettings, fontBlobs: Buffer[]): NodeCompiler {
+  workspace ??= mkdtempSync(join(tmpdir(), "typst-"));
+  return NodeCompiler.create({
     workspace,
-    compiler: NodeCompiler.create({ workspace, fontArgs: [{ fontPaths: extraFontDirs(settings) }] }),
+    fontArgs: [{ fontBlobs }, { fontPaths: extraFontDirs(settings) }],
+  });
+}
+
+/** A compiler's fonts are fixed, so a project that brings its own gets a compiler to itself. */
+function compilerFor(files: TypstProject["files"], settings: FontSettings): NodeCompiler {
+  const fonts = Object.entries(files).filter(([name]) => FONT_FILE.test(name));
+  if (fonts.length > 0)
+    return create(
+      settings,
+      fonts.map(([, data]) => Buffer.from(data)),
+    );
+  shared ??= create(settings, []);
+  shared.resetShadow();
+  return shared;
+}
+
+function readMessage(
+  { message, package: from, path, range, severity }: NativeDiagnostic,
+  files: TypstProject["files"],
+): TypstMessage {
+  const file = from ? path : relative(workspace!, path);
+  const text = from ? undefined : files[file];
+  return {
+    message: message.replaceAll(`${workspace}/`, ""),
+    file,
+    package: from,
+    trace: severity === TRACE_SEVERITY,
+    ...(range && {
+      line: range.start.line + 1,
+      excerpt: typeof text === "string" ? text.split("\n")[range.start.line] : undefined,
+    }),
   };
 }
 
 export function runTypst({ main, files, inputs = {} }: TypstProject, settings: FontSettings): TypstRun {
-  shared ??= create(settings);
-  const { compiler, workspace } = shared;
-  compiler.resetShadow();
+  const compiler = compilerFor(files, settings);
   if (++runs % EVICT_EVERY === 0) compiler.evictCache(1);
   for (const [name, data] of Object.entries(files))
-    compiler.mapShadow(join(workspace, name), Buffer.from(data));
-  const result = compiler.compile({ mainFilePath: join(workspace, main), inputs });
+    compiler.mapShadow(join(workspace!, name), Buffer.from(data));
+  const result = compiler.compile({ mainFilePath: join(workspace!, main), inputs });
   const document = result.result;
   const read = (found: ReturnType<typeof result.takeError>): TypstMessage[] =>
-    ((found ? compiler.fetchDiagnostics(found) : []) as NativeDiagnostic[]).map((diagnostic) => ({
-      message: diagnostic.message.replaceAll(`${workspace}/`, ""),
-      file: diagnostic.package ? diagnostic.path : relative(workspace, diagnostic.path),
-      package: diagnostic.package,
-      trace: diagnostic.severity === TRACE_SEVERITY,
-      ...(diagnostic.range && { line: diagnostic.range.start.line + 1 }),
-    }));
+    ((found ? compiler.fetchDiagnostics(found) : []) as NativeDiagnostic[]).map((each) =>
+      readMessage(each, files),
+    );
   const warnings = read(result.takeWarnings());
   return { compiler, ...(document && { document }), errors: read(result.takeError()), warnings };
+}
+
+export function typstVersion(settings: FontSettings): string {
+  if (version) return version;
+  const { compiler, document } = runTypst(
+    { main: "v.typ", files: { "v.typ": "#metadata(str(sys.version))<v>" } },
+    settings,
+  );
+  return (version = String(compiler.query(document!, { selector: "<v>", field: "value" })));
 }

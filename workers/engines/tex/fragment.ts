@@ -1,0 +1,191 @@
+/** Sets a fragment: in a shared run if it is harmless, else in a process of its own that was started ahead. */
+import type { TexDocument } from "../../../model/documents/tex.js";
+import type { Compiled, Drawing } from "../../../model/drawing.js";
+import { frame } from "../../../model/drawing.js";
+import { boxFromEdges } from "../../../model/geometry.js";
+import { sha256 } from "../../../model/hash.js";
+import type { Priority } from "../../../model/job.js";
+import { Problem } from "../../../model/problem.js";
+import { stripComments } from "../../../model/tex/tokens.js";
+import type { Fragment } from "../../ink/canvas.js";
+import { FRAGMENT_MARGIN, fragmentCanvas } from "../../ink/canvas.js";
+import { looseBounds } from "../../ink/outlines.js";
+import type { FileSet } from "../../process/folders.js";
+import type { Workshop } from "../../workshop.js";
+import type { TexBox } from "./dvi/page.js";
+import { readTexBox } from "./dvi/page.js";
+import type { FallbackFonts } from "./fallback-fonts.js";
+import { harmlessLine, harmlessMacros } from "./harmless.js";
+import type { Layout } from "./layout.js";
+import { DESIGN_SIZE, layoutOf } from "./layout.js";
+import { needsOf } from "./needs.js";
+import { runPasses } from "./passes.js";
+import type { TexProgram } from "./session.js";
+import { Session } from "./session.js";
+import type { SharedRuns } from "./shared-runs.js";
+import { DRIVER, fileOf, fragmentFiles, freeHabits } from "./sources.js";
+import type { Texts } from "./texts.js";
+import { textsOf } from "./texts.js";
+import type { WarmPool } from "./warm-pool.js";
+
+/** What fragments on one engine are set with. */
+export interface Press {
+  workshop: Workshop;
+  program: TexProgram;
+  pool: WarmPool;
+  fallbacks: FallbackFonts;
+  /** pdflatex alone has them. */
+  shared?: SharedRuns;
+}
+
+export interface FragmentOrder {
+  document: TexDocument;
+  files: FileSet;
+  priority: Priority;
+  /** Its preamble is the usual one: keep processes for it for good. */
+  pin?: boolean;
+}
+
+interface Job extends FragmentOrder {
+  layout: Layout;
+  texts: Texts;
+  /** All that is read before the contents. */
+  preamble: Record<string, string>;
+  key: string;
+}
+
+const FONTS = "figtex-fonts.tex";
+const START_DELAY_MS = 30;
+
+/** How many processes wait for a preamble, by how often it has lately been asked for. */
+function standbys(uses: number): number {
+  return uses >= 4 ? 2 : uses >= 2 ? 1 : 0;
+}
+
+function fragmentOf({ document, layout }: Job, { width, height, depth }: TexBox, corner: number): Fragment {
+  // Negative spaces can leave a box that ends before it starts, or a baseline outside it.
+  const [top, bottom] = [corner + Math.min(0, height), corner + height + Math.max(0, depth)];
+  return {
+    box: boxFromEdges(corner + Math.min(0, width), top, corner + Math.max(0, width), bottom),
+    baseline: layout.display ? undefined : corner + height,
+    fit: document.crop || layout.display ? "ink" : "box",
+    scale: document.fontsize / DESIGN_SIZE,
+    alt: document.contents,
+  };
+}
+
+async function setShared(
+  job: Job,
+  { workshop, program, pool, shared }: Press,
+): Promise<Compiled | undefined> {
+  const { document, texts, layout } = job;
+  const plainClass =
+    /^(article|standalone)$/.test(document.class) && /^[\w\s,=.]*$/.test(document.classoptions);
+  if (!shared || !plainClass || Object.keys(job.files).length > 0) return undefined;
+  const macros = harmlessMacros([texts.requires, texts.template, texts.preamble].join("\n"));
+  const line = macros && harmlessLine(texts.contents, macros);
+  if (line === undefined) return undefined;
+  const key = `shared ${job.key}`;
+  if (job.pin) pool.pinned.add(key);
+  const start = (): Session => new Session(workshop.launcher, program, job.preamble, "dvi");
+  const label = await shared.set({ key, start }, `${layout.boxer}{${line}}`, job.priority);
+  if (!label) return undefined;
+  const fragment = fragmentOf(job, label.box, 0);
+  return {
+    pages: [frame(label.items, fragmentCanvas(fragment, looseBounds(label.items)), fragment)],
+    warnings: [],
+    log: label.log,
+  };
+}
+
+/** A process with the preamble read, or one that starts now. */
+function sessionFor(job: Job, { workshop, program, pool }: Press, line: string): Session {
+  const { launcher } = workshop;
+  // The final % keeps the end of the last line from becoming a space.
+  const contents = { [fileOf("contents")]: `${job.texts.contents}%\n`, [FONTS]: `${job.texts.fonts}%\n` };
+  const warm = pool.take<Session>(job.key);
+  warm?.folder.write(contents);
+  const driver: FileSet = program.waits ? {} : { [DRIVER]: `${job.preamble[DRIVER]}${line}\n` };
+  return (
+    warm ?? new Session(launcher, program, { ...job.texts.files, ...job.preamble, ...driver, ...contents })
+  );
+}
+
+/** Starts the processes that later fragments with this preamble will find waiting. */
+function startAhead(job: Job, { workshop, program, pool }: Press, wanted: number): void {
+  if (!program.waits || Object.keys(job.files).length > 0) return;
+  pool.fill(job.key, wanted, () => {
+    const session = new Session(workshop.launcher, program, job.preamble);
+    void session.printed().finally(session.process.deadline());
+    return session;
+  });
+}
+
+async function setAlone(job: Job, press: Press): Promise<Compiled> {
+  const { document, layout, priority } = job;
+  const { workshop, program, pool } = press;
+  const box = `${layout.boxer}{${freeHabits(document.contents)}\\figtexinput ${fileOf("contents")} }`;
+  const line = `\\nonstopmode\\figtexinput ${FONTS} \\figtexsheet{${FRAGMENT_MARGIN}bp}{${box}}\\end{document}`;
+  const uses = pool.use(job.key);
+  try {
+    const { pdf, log, warnings } = await workshop.programs.run(priority, async () => {
+      const session = sessionFor(job, press, line);
+      const options = { line: program.waits ? line : undefined, seconds: workshop.settings.limits.seconds };
+      return runPasses(session, document, options).finally(() => session.close());
+    });
+    const [, numbers, shipped] = [...log.matchAll(/^figtex:box ([-\d ]+) page (\d+)\./gm)].at(-1) ?? [];
+    if (!numbers) {
+      const hint = "Leave \\end{document} out of a fragment, or send a complete document.";
+      throw new Problem("compile_error", "The fragment ends the document before it is set.", {
+        pointer: "/contents",
+        hint,
+      }).withLog(log);
+    }
+    const fragment = fragmentOf(job, readTexBox(numbers), FRAGMENT_MARGIN);
+    const drawing = await workshop.tasks.run(
+      "pdfFragment",
+      { ...fragment, data: pdf, page: Number(shipped) },
+      { priority },
+    );
+    return { pages: [drawing], warnings, log };
+  } finally {
+    // Starting a process takes this one's time, so it waits until the answer is out.
+    setTimeout(
+      startAhead,
+      START_DELAY_MS,
+      job,
+      press,
+      standbys(pool.pinned.has(job.key) ? uses + 1 : uses),
+    ).unref();
+  }
+}
+
+export async function setFragment(order: FragmentOrder, press: Press): Promise<Compiled> {
+  const { document } = order;
+  const own = stripComments([document.requires, document.template, document.preamble].join("\n"));
+  const layout = layoutOf(document, own);
+  const texts = await textsOf(document, layout.body, order.files, press.fallbacks);
+  const inputs = Object.entries(order.files).flatMap(([name, text]) =>
+    /\.(tex|tikz|pgf|sty)$/.test(name) ? [String(text)] : [],
+  );
+  const needs = needsOf(own, stripComments([layout.body, ...inputs].join("\n")));
+  const { requires, template, preamble: added } = texts;
+  const preamble = fragmentFiles(document, { requires, template, preamble: added }, needs);
+  const hasFiles = Object.keys(order.files).length > 0;
+  const job: Job = {
+    ...order,
+    layout,
+    texts,
+    preamble,
+    key: `${press.program.name} ${hasFiles ? "files" : sha256(JSON.stringify(preamble))}`,
+  };
+  if (order.pin && press.shared) {
+    press.pool.pinned.add(job.key);
+    setTimeout(startAhead, 1000, job, press, 1).unref();
+  }
+  const compiled = (await setShared(job, press)) ?? (await setAlone(job, press));
+  return {
+    ...compiled,
+    pages: compiled.pages.map((page): Drawing => ({ ...page, fontsize: document.fontsize })),
+  };
+}

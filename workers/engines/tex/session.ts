@@ -1,0 +1,84 @@
+import type { FileSet, Folder } from "../../process/folders.js";
+import type { Launch, Launcher, Process } from "../../process/launcher.js";
+import { DRIVER, JOB, READY } from "./sources.js";
+
+/** How to start one TeX engine in a folder. */
+export interface TexProgram {
+  name: string;
+  /** It reads a preamble ahead of time and waits on its input. */
+  waits: boolean;
+  /** It runs further passes by itself. */
+  reruns: boolean;
+  /** `dvi` is for pdflatex alone. */
+  launch(folder: Folder, output: "pdf" | "dvi"): Omit<Launch, "folder">;
+}
+
+const LOG_BYTES = 512 * 1024;
+
+export const TEX_OPTIONS = [
+  "--no-shell-escape",
+  "--halt-on-error",
+  "--file-line-error",
+  "--interaction=nonstopmode",
+  DRIVER,
+];
+
+/** A TeX process and its folder. */
+export class Session {
+  readonly folder: Folder;
+  process: Process;
+
+  constructor(
+    private readonly launcher: Launcher,
+    readonly program: TexProgram,
+    files: FileSet,
+    private readonly output: "pdf" | "dvi" = "pdf",
+  ) {
+    this.folder = launcher.folder();
+    try {
+      this.folder.write(files);
+      this.process = this.start();
+    } catch (error) {
+      void this.folder.remove();
+      throw error;
+    }
+  }
+
+  get alive(): boolean {
+    return this.process.alive;
+  }
+
+  /** Runs TeX anew over what the last pass left in the folder. */
+  restart(): void {
+    this.process = this.start();
+  }
+
+  send(line: string): void {
+    this.process.child.stdin!.write(`${line}\n`);
+  }
+
+  /** Whether `marker` was printed before the process ended. */
+  printed(marker: string = READY): Promise<boolean> {
+    const { process } = this;
+    return new Promise((resolve) => {
+      process.onChange = () => {
+        const found = process.output.includes(marker);
+        if (found || process.ended) resolve(found);
+      };
+      process.onChange();
+    });
+  }
+
+  async log(): Promise<string> {
+    return (await this.folder.read(`${JOB}.log`, LOG_BYTES))?.toString() ?? "";
+  }
+
+  close(): void {
+    this.process.kill();
+    void this.process.exited.then(() => this.folder.remove());
+  }
+
+  private start(): Process {
+    return this.launcher.start({ ...this.program.launch(this.folder, this.output), folder: this.folder });
+  }
+}

@@ -1,0 +1,209 @@
+import pLimit from "p-limit";
+import type { Catalog, Drawn } from "../cache/catalog.js";
+import type { Document } from "../model/documents/index.js";
+import { isReference, normalise } from "../model/documents/index.js";
+import type { Setup } from "../model/documents/kind.js";
+import { normaliseFor } from "../model/documents/resolve.js";
+import type { Compiled } from "../model/drawing.js";
+import type { Capabilities, EngineName } from "../model/engines.js";
+import { checkEngines, ENGINE_NAMES } from "../model/engines.js";
+import { engineOf, makeHandle } from "../model/handle.js";
+import { identify, renditionKey } from "../model/hash.js";
+import type { Consumer, Job, Priority } from "../model/job.js";
+import { Problem, wouldRecur } from "../model/problem.js";
+import type { Rendition } from "../model/rendition.js";
+import { checkPage, LONGEST_VECTOR_SIDE, normaliseRendition } from "../model/rendition.js";
+import type { WorkerSettings } from "../model/settings.js";
+import { SingleFlight } from "../model/single-flight.js";
+import type { Engines } from "./engines/index.js";
+import { createEngines } from "./engines/index.js";
+import { render } from "./export/dispatch.js";
+import { resolveFiles } from "./files.js";
+import { Probes } from "./probes.js";
+import { Gate } from "./process/gate.js";
+import { Launcher } from "./process/launcher.js";
+import type { Typeset } from "./tasks/context.js";
+import { TaskPool } from "./tasks/pool.js";
+import type { Commission, Workshop } from "./workshop.js";
+
+export interface WorkerOptions {
+  catalog: Catalog;
+  settings: WorkerSettings;
+  setup: Setup;
+  /** Told of every compile, for logs and metrics. */
+  onCompile?: (event: CompileEvent) => void;
+}
+
+export interface CompileEvent {
+  hash: string;
+  engine: string;
+  seconds: number;
+  problem?: Problem;
+}
+
+/** Where a compile stands among others. */
+interface Standing {
+  priority: Priority;
+  depth: number;
+}
+
+/** How many of a figure's labels are in flight at once: enough to fill TeX's shared runs. */
+const NESTED_AT_ONCE = 128;
+
+/** Takes jobs: compiles stored documents, exports their renditions, and stores both. */
+export class Worker implements Consumer {
+  private readonly catalog: Catalog;
+  private readonly engines: Engines;
+  private readonly probes: Probes;
+  private readonly compiling = new SingleFlight<Drawn>();
+
+  private constructor(
+    private readonly options: WorkerOptions,
+    private readonly workshop: Workshop,
+  ) {
+    this.catalog = options.catalog;
+    this.engines = createEngines(workshop);
+    this.probes = new Probes((input) => this.probe(input));
+  }
+
+  static async start(options: WorkerOptions): Promise<Worker> {
+    const { settings } = options;
+    const launcher = await Launcher.open(settings);
+    const tasks = new TaskPool(launcher, settings);
+    return new Worker(options, { settings, launcher, tasks, programs: new Gate(settings.processes) });
+  }
+
+  /** Checks every engine and starts processes ahead. Without it, each is checked when first needed. */
+  async warmUp(): Promise<Capabilities> {
+    await this.probes.checkAll(() => this.workshop.tasks.warmUp());
+    return this.capabilities();
+  }
+
+  async capabilities(awaited?: readonly EngineName[]): Promise<Capabilities> {
+    const sandbox = this.workshop.launcher.confined ? "bubblewrap" : "none";
+    return { engines: await this.probes.statuses(awaited), sandbox };
+  }
+
+  /** The processes that are kept running, for metrics. */
+  processCounts(): { tex: number; tasks: number } {
+    return { tex: this.engines.tex.warm, tasks: this.workshop.tasks.size };
+  }
+
+  async run({ key, hash, renditions, priority }: Job): Promise<void> {
+    const drawn = await this.drawn(hash, { priority, depth: 0 });
+    for (const rendition of renditions) {
+      const made = this.picture(hash, drawn, rendition, priority);
+      // Others may have joined a compile job. One client's rendition must not fail it for them.
+      await (key === hash ? made.catch(() => undefined) : made);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.engines.tex.close();
+    this.workshop.tasks.close();
+    await this.workshop.launcher.close();
+  }
+
+  private async picture(
+    hash: string,
+    drawn: Drawn,
+    rendition: Rendition,
+    priority: Priority,
+  ): Promise<Uint8Array> {
+    const key = renditionKey(hash, rendition);
+    const bytes = await render(drawn, { rendition, key, priority }, this.workshop.tasks);
+    await this.catalog.putRendition(key, bytes);
+    return bytes;
+  }
+
+  /** A document's drawings, from the store or by compiling it. `given` is a nested one, not yet stored. */
+  private drawn(
+    hash: string,
+    standing: Standing,
+    given?: { document: Document; source: string },
+  ): Promise<Drawn> {
+    // A figure that joined one waiting for room at another depth could be the one that holds that room.
+    const shareable = standing.depth === 0 || (given && "contents" in given.document);
+    return this.compiling.run(shareable ? hash : `${hash}@${standing.depth}`, async () => {
+      const stored = (await this.catalog.handle(hash)) && (await this.catalog.drawn(hash));
+      if (stored) return stored;
+      if (!given) return this.compile(hash, await this.document(hash), standing);
+      const failure = await this.catalog.failure(hash);
+      if (failure && wouldRecur(failure.problem)) throw failure.problem;
+      await this.catalog.putSource(hash, given.source);
+      return this.compile(hash, given.document, standing);
+    });
+  }
+
+  private async document(hash: string): Promise<Document> {
+    const document = await this.catalog.document(hash);
+    if (document) return document;
+    throw new Problem("unknown_hash", `No document has the hash ${hash}.`, {
+      hint: "Post that document first.",
+    });
+  }
+
+  private async compile(hash: string, document: Document, standing: Standing): Promise<Drawn> {
+    const started = performance.now();
+    const report = (problem?: Problem): void => {
+      const seconds = (performance.now() - started) / 1000;
+      this.options.onCompile?.({ hash, engine: engineOf(document), seconds, ...(problem && { problem }) });
+    };
+    try {
+      const compiled = await this.engines.compile(document, this.commission(standing));
+      if ("page" in document) compiled.page = document.page;
+      checkCompiled(compiled);
+      await this.catalog.putCompiled(makeHandle(hash, document, compiled), compiled);
+      report();
+      return compiled;
+    } catch (error) {
+      const problem = Problem.from(error);
+      report(problem);
+      await this.catalog.putFailure(hash, { problem, log: problem.log }).catch(() => undefined);
+      throw problem;
+    }
+  }
+
+  private commission({ priority, depth }: Standing): Commission {
+    const inner = { priority, depth: depth + 1 };
+    return {
+      priority,
+      depth,
+      typeset: (inputs) => pLimit(NESTED_AT_ONCE).map(inputs, (input) => this.typeset(input, inner)),
+      files: (files) =>
+        resolveFiles(files, {
+          document: (hash) => this.document(hash),
+          picture: async (hash, format) =>
+            this.picture(hash, await this.drawn(hash, inner), normaliseRendition({ format }), priority),
+        }),
+    };
+  }
+
+  /** A nested document is compiled here and now: waiting on the queue could wait for ever. */
+  private async typeset(input: unknown, standing: Standing): Promise<Typeset | Problem> {
+    try {
+      const { document, needs } = await normaliseFor(this, input, { setup: this.options.setup });
+      checkEngines(await this.capabilities(), needs);
+      const { hash, source } = isReference(document) ? { ...document, source: "" } : identify(document);
+      const given = isReference(document) ? undefined : { document, source };
+      const { pages, page = 0, warnings } = await this.drawn(hash, standing, given);
+      return { drawing: pages[page]!, pages, page, warnings };
+    } catch (error) {
+      return Problem.from(error);
+    }
+  }
+
+  private async probe(input: unknown): Promise<string> {
+    const { document } = normalise(input, { ...this.options.setup, engines: new Set(ENGINE_NAMES) });
+    const commission = { ...this.commission({ priority: "interactive", depth: 0 }), probe: true };
+    return (await this.engines.compile(document as Document, commission)).log;
+  }
+}
+
+function checkCompiled({ pages, page = 0 }: Compiled): void {
+  checkPage(page, pages.length);
+  if (pages.every(({ width, height }) => Math.max(width, height) <= LONGEST_VECTOR_SIDE)) return;
+  throw new Problem("too_large", `A side of the canvas would be more than ${LONGEST_VECTOR_SIDE} pt.`, {
+    hint: "Check the document's size, and the positions and scales of its labels.",
+  });
+}
