@@ -1,0 +1,8 @@
+import type { Config } from "../config.js";
+import type { Documents } from "../documents.js";
+
+/** What the routes work with. */
+export interface ApiContext {
+  config: Config;
+  documents: Documents;
+}

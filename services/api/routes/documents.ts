@@ -1,0 +1,99 @@
+/** Posting a document, and all that hangs off its hash. */
+import { Type } from "@sinclair/typebox";
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { HASH_PATTERN } from "../../../model/canonical.js";
+import { documentPath } from "../../../model/handle.js";
+import { excerpt, Problem } from "../../../model/problem.js";
+import { normaliseRendition, RENDITION_OPTIONS } from "../../../model/rendition.js";
+import { conform } from "../../../model/schema/conform.js";
+import { fields, Hash } from "../../../model/schema/fields.js";
+import { within } from "../../../model/wait.js";
+import { notFound } from "../../documents.js";
+import type { ApiContext } from "../context.js";
+import { parseJson } from "../json.js";
+import { IMMUTABLE, sendPicture } from "../picture.js";
+import type { Fields, Query } from "../query.js";
+import { splitQuery, waitField } from "../query.js";
+import { readUpload } from "../upload.js";
+
+export const WAIT = { wait: waitField(30) };
+export const LookupSchema = fields({ hashes: Type.Array(Hash) });
+
+type Named = FastifyRequest<{ Params: { name: string }; Querystring: Query }>;
+
+const HASH = new RegExp(HASH_PATTERN);
+
+function hashIn(name: string): string {
+  if (HASH.test(name)) return name;
+  throw new Problem("not_found", `"${excerpt(name, 80)}" is not a document's hash, which has 64 hex digits.`);
+}
+
+export function waitMs(given: Fields): number {
+  return 1000 * Number(conform(fields(WAIT), given, { pointer: "" }).wait);
+}
+
+export function sendPending(reply: FastifyReply, hash: string): FastifyReply {
+  reply.code(202).headers({ location: documentPath(hash), "retry-after": 1, "cache-control": "no-store" });
+  return reply.send({ hash, status: "queued" });
+}
+
+export function documentRoutes(app: FastifyInstance, { documents, config }: ApiContext): void {
+  const { catalog } = documents;
+
+  app.post<{ Querystring: Query }>("/v1/documents", async (request, reply) => {
+    const upload = await readUpload(request);
+    const { own, control } = splitQuery(request.query, { own: upload.schemas, control: WAIT });
+    const ms = waitMs(control);
+    const accepted = await documents.accept(upload.with(own));
+    const progress = await documents.start(accepted);
+    const handle = progress.handle ?? (ms > 0 ? await within(ms, progress.finished) : undefined);
+    return handle ?? sendPending(reply, accepted.hash);
+  });
+
+  app.get("/v1/documents/:name", async (request: Named, reply) => {
+    const [name = "", format] = request.params.name.split(/\.(.*)/);
+    const hash = hashIn(name);
+    if (format === undefined) {
+      splitQuery(request.query, {});
+      return (await documents.poll(hash)) ?? sendPending(reply, hash);
+    }
+    const { options } = splitQuery(request.query, { options: RENDITION_OPTIONS });
+    const rendition = normaliseRendition({ ...options, format });
+    return sendPicture(reply, await documents.picture({ hash }, rendition), rendition.format, IMMUTABLE);
+  });
+
+  app.get("/v1/documents/:name/source", async (request: Named, reply) => {
+    const source = await catalog.source(hashIn(request.params.name));
+    if (!source) throw notFound(request.params.name);
+    return reply.type("application/json").header("x-content-type-options", "nosniff").send(source);
+  });
+
+  app.get("/v1/documents/:name/log", async (request: Named, reply) => {
+    const hash = hashIn(request.params.name);
+    const log = (await catalog.log(hash)) ?? ((await documents.poll(hash)) && (await catalog.log(hash)));
+    if (log === undefined) return sendPending(reply, hash);
+    return reply.type("text/plain; charset=utf-8").header("x-content-type-options", "nosniff").send(log);
+  });
+
+  app.post("/v1/lookup", async (request) => {
+    const { hashes } = conform(
+      LookupSchema,
+      parseJson((request.body as Buffer | undefined) ?? Buffer.alloc(0)),
+      { pointer: "" },
+    );
+    const limit = config.limits.batchDocuments;
+    if (hashes.length > limit)
+      throw new Problem("too_large", `A lookup takes at most ${limit} hashes.`, { pointer: "/hashes" });
+    const results = [];
+    // In steps, so that a long lookup lets other requests in.
+    for (let from = 0; from < hashes.length; from += 250) {
+      results.push(
+        ...(await Promise.all(
+          hashes.slice(from, from + 250).map(async (hash) => (await catalog.handle(hash)) ?? null),
+        )),
+      );
+      if (from + 250 < hashes.length) await new Promise(setImmediate);
+    }
+    return { results };
+  });
+}

@@ -1,0 +1,68 @@
+/** Wires the store, the queue and a worker together. This folder alone sees both services and workers. */
+import { join } from "node:path";
+import type { Logger } from "pino";
+import { Catalog } from "../../cache/catalog.js";
+import { DiskStore } from "../../cache/disk.js";
+import { LayeredStore } from "../../cache/layered.js";
+import { MemoryStore } from "../../cache/memory.js";
+import { Problem } from "../../model/problem.js";
+import { TEMPLATES_DIR } from "../../workers/paths.js";
+import type { CompileEvent } from "../../workers/worker.js";
+import { Worker } from "../../workers/worker.js";
+import type { Config } from "../config.js";
+import { Documents } from "../documents.js";
+import { EmbeddedQueue } from "../queue/embedded.js";
+import { setupOf } from "../templates.js";
+
+export interface Runtime {
+  documents: Documents;
+  worker: Worker | undefined;
+  /** Waits up to `graceMs` for the jobs that run here, then stops all. */
+  close(graceMs: number): Promise<void>;
+}
+
+export interface RuntimeOptions {
+  /** Whether this process works on jobs. */
+  worker: boolean;
+  logger: Logger;
+}
+
+function logCompile(logger: Logger, { problem, ...event }: CompileEvent): void {
+  // A document's own errors may quote it, so only their code is logged.
+  if (problem && problem.cause !== undefined)
+    logger.warn({ ...event, code: problem.code, err: problem.cause }, "compile failed");
+  else logger.debug({ ...event, code: problem?.code }, "compiled");
+}
+
+export async function openRuntime(
+  config: Config,
+  { worker: works, logger }: RuntimeOptions,
+): Promise<Runtime> {
+  if (!works && !config.redisUrl) {
+    throw new Problem(
+      "invalid_request",
+      "An API without workers needs FIGTEX_REDIS_URL, to reach workers elsewhere.",
+    );
+  }
+  const setup = setupOf(config, TEMPLATES_DIR);
+  const store = new LayeredStore(
+    new MemoryStore(config.memoryCacheBytes),
+    new DiskStore(join(config.dataDir, "store")),
+  );
+  const catalog = new Catalog(store);
+  const queue = new EmbeddedQueue();
+  const onCompile = (event: CompileEvent): void => logCompile(logger, event);
+  const worker = works
+    ? await Worker.start({ catalog, settings: config.worker, setup, onCompile })
+    : undefined;
+  if (worker) await queue.consume(worker);
+  return {
+    documents: new Documents(catalog, queue, setup),
+    worker,
+    async close(graceMs) {
+      await queue.close(graceMs);
+      await worker?.close();
+      await store.close();
+    },
+  };
+}

@@ -1,0 +1,132 @@
+import type { Catalog } from "../cache/catalog.js";
+import { isReference, normalise } from "../model/documents/index.js";
+import type { Setup } from "../model/documents/kind.js";
+import { normaliseFor } from "../model/documents/resolve.js";
+import type { EngineName } from "../model/engines.js";
+import { checkEngines } from "../model/engines.js";
+import type { Handle } from "../model/handle.js";
+import { identify, renditionKey } from "../model/hash.js";
+import type { Job, Priority } from "../model/job.js";
+import { Problem, wouldRecur } from "../model/problem.js";
+import type { Rendition } from "../model/rendition.js";
+import { checkRendition } from "../model/rendition.js";
+import { SingleFlight } from "../model/single-flight.js";
+import type { Queue } from "./queue/queue.js";
+
+/** A document that passed its checks. One given as `{hash}` has its hash alone. */
+export interface Accepted {
+  hash: string;
+  normal?: { source: string; needs: EngineName[] };
+}
+
+export interface Order {
+  /** Made in the same job, if the document has to be compiled. */
+  renditions?: Rendition[];
+  priority?: Priority;
+}
+
+/** A handle that is there already, or the promise of one. */
+export type Progress = { handle: Handle } | { handle?: undefined; finished: Promise<Handle> };
+
+export interface Picture {
+  /** Names these bytes for good. */
+  key: string;
+  bytes: Buffer;
+}
+
+export function notFound(hash: string): Problem {
+  return new Problem("not_found", `No document has the hash ${hash}.`, { hint: "Post the document first." });
+}
+
+/** The way from a request to a handle or a picture: the store first, the queue only on a miss. */
+export class Documents {
+  private readonly submissions = new SingleFlight<{ finished: Promise<void> }>();
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly queue: Queue,
+    readonly setup: Setup,
+  ) {}
+
+  /** Checks, normalises and hashes a document. `pointer` is its place in the request. */
+  async accept(input: unknown, pointer = ""): Promise<Accepted> {
+    const { document, needs } = await normaliseFor(this.queue, input, { setup: this.setup, pointer });
+    if (isReference(document)) return { hash: document.hash };
+    const { hash, source } = identify(document);
+    return { hash, normal: { source, needs } };
+  }
+
+  /** Has the document compiled, unless it is already. Resolves once the work is queued. */
+  async start({ hash, normal }: Accepted, order: Order = {}): Promise<Progress> {
+    const handle = await this.catalog.handle(hash);
+    // Posting a document again mends a source that was lost or damaged.
+    if (handle && normal && !(await this.catalog.source(hash)))
+      await this.catalog.putSource(hash, normal.source);
+    if (handle) return { handle };
+    const { finished } = await this.submissions.run(hash, async () => {
+      const failure = await this.catalog.failure(hash);
+      if (failure && wouldRecur(failure.problem)) throw failure.problem;
+      const needs = normal?.needs ?? (await this.needsOf(hash));
+      checkEngines(await this.queue.capabilities(needs), needs);
+      if (normal) await this.catalog.putSource(hash, normal.source);
+      const { renditions = [], priority = "interactive" } = order;
+      return this.queue.submit({ key: hash, hash, renditions, needs, priority });
+    });
+    const compiled = finished.then(() => this.stored(this.catalog.handle(hash)));
+    compiled.catch(() => undefined);
+    return { finished: compiled };
+  }
+
+  async compile(accepted: Accepted, order: Order = {}): Promise<Handle> {
+    const progress = await this.start(accepted, order);
+    return progress.handle ?? progress.finished;
+  }
+
+  /**
+   * The handle of a document that was posted, or undefined while it compiles. One whose job was lost
+   * with a process is queued again.
+   */
+  async poll(hash: string): Promise<Handle | undefined> {
+    const handle = await this.catalog.handle(hash);
+    if (handle || (await this.queue.isPending(hash))) return handle;
+    const failure = await this.catalog.failure(hash);
+    if (failure) throw failure.problem;
+    return (await this.start({ hash })).handle;
+  }
+
+  /** A rendition of a document, which is compiled first if need be. */
+  async picture(
+    accepted: Accepted,
+    rendition: Rendition,
+    priority: Priority = "interactive",
+  ): Promise<Picture> {
+    const { hash } = accepted;
+    const key = renditionKey(hash, rendition);
+    const cached = await this.catalog.rendition(key);
+    if (cached) return { key, bytes: cached };
+    const order = { renditions: [rendition], priority };
+    const handle = await this.compile(accepted, order);
+    const made = await this.catalog.rendition(key);
+    if (made) return { key, bytes: made };
+    checkRendition(handle, rendition, this.setup.limits.pixels);
+    const job: Job = { key, hash, needs: [], ...order };
+    await (
+      await this.queue.submit(job)
+    ).finished;
+    return { key, bytes: await this.stored(this.catalog.rendition(key)) };
+  }
+
+  private async needsOf(hash: string): Promise<EngineName[]> {
+    const document = await this.catalog.document(hash);
+    if (!document) throw notFound(hash);
+    return normalise(document, { ...this.setup, engines: new Set() }).needs;
+  }
+
+  private async stored<T>(result: Promise<T | undefined>): Promise<T> {
+    const value = await result;
+    if (value) return value;
+    throw new Problem("unavailable", "The result left the store before it could be sent.", {
+      hint: "Try again.",
+    });
+  }
+}
