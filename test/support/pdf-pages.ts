@@ -50,7 +50,10 @@ export async function svgOf(
   data: Uint8Array,
   { box = PAGE, ink = "#000000", page = 0 } = {},
 ): Promise<string> {
-  const fragment = await pdfToSvg({ kind: "pdf", data, page, box }, { idPrefix: "own-", ink });
+  return inRoot(await pdfToSvg({ kind: "pdf", data, page, box }, { idPrefix: "own-", ink }), box);
+}
+
+export function inRoot(fragment: string, box: Box = PAGE): string {
   const size = `width="${box.width * DENSITY}" height="${box.height * DENSITY}" viewBox="0 0 ${box.width} ${box.height}"`;
   return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ${size}>${fragment}</svg>`;
 }

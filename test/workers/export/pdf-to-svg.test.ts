@@ -4,13 +4,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { chromium } from "playwright-core";
+import sharp from "sharp";
 import which from "which";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { pdfToSvg } from "../../../workers/export/pdf-to-svg/index.js";
 import { FEATURES, JPEG } from "../../support/pdf-features.js";
 import {
   byPoppler,
   byResvg,
   DENSITY,
+  inRoot,
   mismatch,
   PAGE,
   pdfOf,
@@ -182,4 +185,34 @@ test("a font that is not embedded is drawn in another, within its widths", async
   const png = byResvg(await svgOf(pdf));
   const stems = await Promise.all([20, 35, 50, 65].map(async (x) => (await colorAt(png, x, 80))[0]));
   expect(stems).toEqual([0, 255, 0, 255]);
+});
+
+describe("a page that pdf.js cannot read in full", () => {
+  const data = pdfOf({
+    content: "0 0 50 50 re f /I Do",
+    resources: "/XObject<</I 5 0 R>>",
+    objects: [
+      stream(
+        "/Subtype/Image/Width 8/Height 8/BitsPerComponent 8/ColorSpace/DeviceRGB/Filter/DCTDecode",
+        "no JPEG",
+      ),
+    ],
+  });
+  const item = { kind: "pdf", data, page: 0, box: PAGE } as const;
+  const options = { idPrefix: "own-", ink: "#000000" };
+
+  test("is drawn by the other renderer", async () => {
+    const fragment = await pdfToSvg(item, {
+      ...options,
+      render: (_, { width, height }) =>
+        sharp(byPoppler(data)).resize(width, height).ensureAlpha().raw().toBuffer(),
+    });
+    expect(fragment).not.toContain("<path");
+    expect(await mismatch(byPoppler(data), byResvg(inRoot(fragment)))).toBeLessThan(TOLERANCE);
+  });
+
+  test("is refused where there is none, and the next page is not", async () => {
+    await expect(pdfToSvg(item, options)).rejects.toMatchObject({ code: "invalid_document" });
+    expect(await svgOf(pdfOf(FEATURES.CMYK))).toContain("<path");
+  });
 });
