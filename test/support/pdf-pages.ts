@@ -53,7 +53,7 @@ export async function svgOf(
   return inRoot(await pdfToSvg({ kind: "pdf", data, page, box }, { idPrefix: "own-", ink }), box);
 }
 
-export function inRoot(fragment: string, box: Box = PAGE): string {
+function inRoot(fragment: string, box: Box = PAGE): string {
   const size = `width="${box.width * DENSITY}" height="${box.height * DENSITY}" viewBox="0 0 ${box.width} ${box.height}"`;
   return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ${size}>${fragment}</svg>`;
 }

@@ -4,16 +4,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { chromium } from "playwright-core";
-import sharp from "sharp";
 import which from "which";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { pdfToSvg } from "../../../workers/export/pdf-to-svg/index.js";
 import { FEATURES, JPEG } from "../../support/pdf-features.js";
 import {
   byPoppler,
   byResvg,
   DENSITY,
-  inRoot,
   mismatch,
   PAGE,
   pdfOf,
@@ -198,21 +195,17 @@ describe("a page that pdf.js cannot read in full", () => {
       ),
     ],
   });
-  const item = { kind: "pdf", data, page: 0, box: PAGE } as const;
-  const options = { idPrefix: "own-", ink: "#000000" };
 
-  test("is drawn by the other renderer", async () => {
-    const fragment = await pdfToSvg(item, {
-      ...options,
-      render: (_, { width, height }) =>
-        sharp(byPoppler(data)).resize(width, height).ensureAlpha().raw().toBuffer(),
-    });
-    expect(fragment).not.toContain("<path");
-    expect(await mismatch(byPoppler(data), byResvg(inRoot(fragment)))).toBeLessThan(TOLERANCE);
+  test("is drawn by PDFium, and the next page is not", async () => {
+    const svg = await svgOf(data);
+    expect(svg).not.toContain("<path");
+    expect(await mismatch(byPoppler(data), byResvg(svg))).toBeLessThan(TOLERANCE);
+    expect(await svgOf(pdfOf(FEATURES.CMYK))).toContain("<path");
   });
 
-  test("is refused where there is none, and the next page is not", async () => {
-    await expect(pdfToSvg(item, options)).rejects.toMatchObject({ code: "invalid_document" });
-    expect(await svgOf(pdfOf(FEATURES.CMYK))).toContain("<path");
+  test("is refused where no reader can open it", async () => {
+    await expect(svgOf(Buffer.from("%PDF-1.7 and no more"))).rejects.toMatchObject({
+      code: "invalid_document",
+    });
   });
 });

@@ -1,10 +1,8 @@
 /** Opens a page with pdf.js and gathers all that its operators refer to. */
-
 import { AnnotationMode, getDocument, OPS, PDFWorker } from "pdfjs-dist/legacy/build/pdf.mjs";
 import type { PDFDocumentProxy } from "pdfjs-dist/legacy/build/pdf.mjs";
 import type { Pdf } from "../../../../model/drawing.js";
 import type { Matrix } from "../../../../model/geometry.js";
-
 import { convertCmyk } from "./cmyk.js";
 import { loadCore, Port } from "./core.js";
 import { Files } from "./files.js";
