@@ -1,14 +1,9 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
 import { pino } from "pino";
 import { afterAll, beforeAll, expect } from "vitest";
 import { startService } from "../../services/cli/serve.js";
 import { readConfig } from "../../services/config.js";
-
-export function temporaryDir() {
-  return mkdtempSync(join(tmpdir(), "figtex-test-"));
-}
+import { temporaryDir } from "./folders.js";
 
 /** Calls on a running service. Those that give a result fail the test on any other answer. */
 export function clientOf(url: () => string) {

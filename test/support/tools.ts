@@ -1,23 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import which from "which";
-import { temporaryDir } from "./service.js";
+import { inFolder } from "./folders.js";
 
 /** For `skipIf`. In CI nothing counts as missing, so a test fails there instead of being skipped. */
 export function missing(...programs: string[]) {
   return !process.env.CI && programs.some((program) => !which.sync(program, { nothrow: true }));
-}
-
-/** Runs `use` in a folder that holds these files. */
-export function inFolder(files, use) {
-  const folder = temporaryDir();
-  try {
-    for (const [name, data] of Object.entries(files)) writeFileSync(join(folder, name), data as string);
-    return use(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
 }
 
 /** A complete document through plain pdflatex, apart from the service. */
