@@ -98,6 +98,11 @@ export class Worker implements Consumer {
     }
   }
 
+  /** Lets the program end while engines wait. The function returned stops them at once. */
+  unref(): () => void {
+    return this.workshop.launcher.unref();
+  }
+
   async close(): Promise<void> {
     this.engines.tex.close();
     this.workshop.tasks.close();

@@ -1,6 +1,7 @@
 /** Starts every engine, converter and rasteriser: confined, limited and killable. */
 import type { ChildProcess } from "node:child_process";
 import { spawn } from "node:child_process";
+import type { Socket } from "node:net";
 import { dirname } from "node:path";
 import type { Limits } from "../../model/limits.js";
 import { MEGABYTE } from "../../model/limits.js";
@@ -159,6 +160,7 @@ function endlessOutput(): Problem {
 export class Launcher {
   private readonly running = new Set<Process>();
   private closed = false;
+  private background = false;
 
   private constructor(
     readonly limits: Limits,
@@ -207,6 +209,8 @@ export class Launcher {
       // A group of its own can be killed whole, and is spared the Ctrl-C that starts a graceful stop.
       detached: true,
     });
+    if (this.background)
+      for (const handle of [child, child.channel, ...(child.stdio as (Socket | null)[])]) handle?.unref();
     const started = new Process(child, this.limits);
     this.running.add(started);
     void started.exited.then(() => this.running.delete(started));
@@ -220,12 +224,27 @@ export class Launcher {
     return { status: await started.finish(name, ms), output: started.output };
   }
 
+  /**
+   * For life inside another program: the processes started from now on do not keep it alive. The function
+   * returned clears up without waiting, as a program that is exiting must.
+   */
+  unref(): () => void {
+    this.background = true;
+    return () => {
+      this.killAll();
+      this.scratch.remove();
+    };
+  }
+
   async close(): Promise<void> {
-    this.closed = true;
-    const running = [...this.running];
-    for (const each of running) each.kill(stopping());
-    await Promise.all(running.map(({ exited }) => exited));
+    this.killAll();
+    await Promise.all([...this.running].map(({ exited }) => exited));
     this.scratch.remove();
+  }
+
+  private killAll(): void {
+    this.closed = true;
+    for (const each of this.running) each.kill(stopping());
   }
 }
 
