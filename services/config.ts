@@ -6,6 +6,9 @@ import { TEX_ENGINES } from "../model/engines.js";
 import type { Limits } from "../model/limits.js";
 import { DEFAULT_LIMITS, MEGABYTE } from "../model/limits.js";
 import type { WorkerSettings } from "../model/settings.js";
+import type { AccessConfig } from "./access-config.js";
+import { readAccess } from "./access-config.js";
+import { isLoopback } from "./loopback.js";
 import type { Variables } from "./variables.js";
 import { VariableReader } from "./variables.js";
 
@@ -24,6 +27,7 @@ export interface Config {
   templatesDir: string | undefined;
   defaultEngine: TexEngine | "auto";
   defaultTemplate: string | undefined;
+  access: AccessConfig;
   limits: Limits;
   worker: WorkerSettings;
 }
@@ -55,8 +59,10 @@ export function readConfig(variables: Variables = process.env): Config {
   const read = new VariableReader(variables);
   const dataDir = resolve(read.text("FIGTEX_DATA_DIR") ?? join(userDataDir(variables), "figtex"));
   const limits = readLimits(read);
+  const host = read.text("FIGTEX_HOST") ?? "127.0.0.1";
+  const sandbox = read.choice("FIGTEX_SANDBOX", ["auto", "bubblewrap", "none"]);
   const config: Config = {
-    host: read.text("FIGTEX_HOST") ?? "127.0.0.1",
+    host,
     port: read.integer("FIGTEX_PORT", 3000, { least: 0, most: 65_535 }),
     dataDir,
     redisUrl: read.url("FIGTEX_REDIS_URL", ["redis:", "rediss:"]),
@@ -66,11 +72,13 @@ export function readConfig(variables: Variables = process.env): Config {
     templatesDir: read.folder("FIGTEX_TEMPLATES_DIR"),
     defaultEngine: read.choice("FIGTEX_DEFAULT_ENGINE", ["auto", ...TEX_ENGINES]),
     defaultTemplate: read.text("FIGTEX_DEFAULT_TEMPLATE"),
+    access: readAccess(read, host),
     limits,
     worker: {
       limits,
       cacheDir: join(dataDir, "engines"),
-      sandbox: read.choice("FIGTEX_SANDBOX", ["auto", "bubblewrap", "none"]),
+      // Strangers' documents run unconfined only where the operator has said so.
+      sandbox: sandbox === "auto" && !isLoopback(host) ? "bubblewrap" : sandbox,
       processes: read.integer("FIGTEX_PROCESSES", Math.min(8, availableParallelism())),
       warmProcesses: read.integer("FIGTEX_WARM_PROCESSES", 10),
       fontDirs: (read.text("FIGTEX_FONT_DIRS")?.split(delimiter) ?? []).map((dir) => resolve(dir)),

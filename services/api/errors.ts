@@ -17,6 +17,7 @@ function problemOf(error: unknown, limits: Limits): Problem {
 export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply {
   if ((problem.status === 429 || problem.code === "unavailable") && !reply.hasHeader("retry-after"))
     reply.header("retry-after", 1);
+  if (problem.status === 401) reply.header("www-authenticate", 'Bearer realm="figtex"');
   return reply
     .code(problem.status)
     .header("cache-control", "no-store")

@@ -99,7 +99,7 @@ export async function findSandbox(
     if (await tried.catch(() => undefined)) return sandbox;
   }
   if (mode !== "bubblewrap") return undefined;
-  throw new Problem("unavailable", "FIGTEX_SANDBOX is bubblewrap, but bubblewrap does not work here.", {
-    hint: "Install bubblewrap, and allow unprivileged user namespaces.",
+  throw new Problem("unavailable", "Engines must be confined, but bubblewrap does not work here.", {
+    hint: "Install bubblewrap and allow unprivileged user namespaces, or accept the risk with FIGTEX_SANDBOX=none.",
   });
 }
