@@ -1,0 +1,30 @@
+/** Documents and files as the bodies of requests. */
+import type { RawFile } from "./types.js";
+
+export interface Body {
+  body: string | Blob | FormData;
+  /** Left out where `fetch` knows it. */
+  type?: string;
+}
+
+/** JSON in which a typed array, as plot data often is, becomes a plain one. */
+export function toJson(value: unknown): string {
+  return JSON.stringify(value, (_, item: unknown) =>
+    ArrayBuffer.isView(item) ? Array.from(item as Float64Array) : item,
+  );
+}
+
+export function isRawFile(source: unknown): source is RawFile {
+  return ArrayBuffer.isView(source) || [ArrayBuffer, Blob, FormData].some((kind) => source instanceof kind);
+}
+
+export function bodyOf(source: unknown): Body {
+  if (!isRawFile(source)) return { body: toJson(source), type: "application/json" };
+  if (source instanceof FormData) return { body: source };
+  const blob = source instanceof Blob ? source : new Blob([source as ArrayBuffer]);
+  if (!("name" in blob)) return { body: blob, type: blob.type || "application/octet-stream" };
+  // A form carries the file's name, which tells TeX from Typst.
+  const form = new FormData();
+  form.append("file", blob);
+  return { body: form };
+}

@@ -1,0 +1,45 @@
+/** Documents and their parts, under MakieTeX's names. Each gives plain JSON. */
+import type { Static } from "@sinclair/typebox";
+import type { PlacedLabelSchema } from "../../model/documents/placed-label.js";
+import { holdsMath } from "../../model/tex/label.js";
+import type { FigtexDocument, TEXDocument, TypstDocument } from "./types.js";
+
+type Options<D> = Omit<D, "type" | "contents" | "tex" | "at">;
+
+export type PlacedLabel = Static<typeof PlacedLabelSchema>;
+
+/** A row or a column, from 1, or a span of them. */
+type Span = number | [from: number, to: number];
+
+/** A label whose backslashes stay as typed. Text with no dollar sign is math: L`\alpha` is "$\\alpha$". */
+export function L(text: TemplateStringsArray | string, ...values: unknown[]): string {
+  const label = typeof text === "string" ? text : String.raw(text, ...values);
+  const delimited = label.replace(/\\[^]/g, "").includes("$") || holdsMath(label);
+  return delimited || label.trim() === "" ? label : `$${label}$`;
+}
+
+/** TeX exactly: a fragment, or a complete document. */
+export function texdoc(contents: string, options: Options<TEXDocument> = {}): TEXDocument {
+  return { type: "TEXDocument", contents, ...options };
+}
+
+export function typstdoc(contents: string, options: Options<TypstDocument> = {}): TypstDocument {
+  return { type: "TypstDocument", contents, ...options };
+}
+
+/** A document at a position: one of an Overlay's `labels`, or of an Axis's `plots`. */
+export function teximg(
+  tex: FigtexDocument | FigtexDocument[],
+  options: Options<PlacedLabel>,
+): PlacedLabel & { type: "teximg" } {
+  return { type: "teximg", tex, ...options };
+}
+
+/** A document as a block of a Figure, at a row and a column. */
+export function LTeX(
+  at: [row: Span, column: Span],
+  tex: FigtexDocument,
+  options: object = {},
+): { type: "LTeX"; at: [Span, Span]; tex: FigtexDocument } {
+  return { type: "LTeX", at, tex, ...options };
+}
