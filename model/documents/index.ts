@@ -62,7 +62,9 @@ export function normalise(input: unknown, environment: Environment, pointer = ""
       });
     }
     const schema = chooseByType(DOCUMENT_SCHEMAS, value, at);
-    return KINDS[DOCUMENT_SCHEMAS.indexOf(schema)]!.normalise(value, contextAt(at, depth, label));
+    // Editors find a file's JSON Schema by this field.
+    const { $schema: _, ...own } = value;
+    return KINDS[DOCUMENT_SCHEMAS.indexOf(schema)]!.normalise(own, contextAt(at, depth, label));
   }
 
   const document = visit(typeof input === "string" ? label(input) : input, pointer, 0);

@@ -23,14 +23,16 @@ export async function api(app: FastifyInstance, context: ApiContext): Promise<vo
   );
   app.setErrorHandler(errorHandler(limits));
   const access = new Access(context.config.access);
-  await app.register(cors, {
-    origin: context.config.access.corsOrigins.includes("*")
-      ? "*"
-      : (origin, answer) => answer(null, origin !== undefined && access.allowsOrigin(origin)),
-    methods: ["GET", "HEAD", "POST", "DELETE"],
-    exposedHeaders: [...HANDLE_HEADERS, "ETag", "Location", "Retry-After", "X-Request-Id"],
-    maxAge: 7200,
-  });
+  // An application that holds this plugin may have a CORS policy already, and cannot have two.
+  if (!app.hasRequestDecorator("corsPreflightEnabled"))
+    await app.register(cors, {
+      origin: context.config.access.corsOrigins.includes("*")
+        ? "*"
+        : (origin, answer) => answer(null, origin !== undefined && access.allowsOrigin(origin)),
+      methods: ["GET", "HEAD", "POST", "DELETE"],
+      exposedHeaders: [...HANDLE_HEADERS, "ETag", "Location", "Retry-After", "X-Request-Id"],
+      maxAge: 7200,
+    });
   access.guard(app);
   documentRoutes(app, context);
   renderRoutes(app, context);

@@ -114,7 +114,7 @@ export class Process {
       this.kill(
         new Problem("timeout", `The document ran past the time limit of ${this.limits.seconds} s.`, { hint }),
       );
-    }, ms);
+    }, ms).unref();
     return () => clearTimeout(timer);
   }
 
