@@ -23,6 +23,8 @@ export interface Config {
   memoryCacheBytes: number;
   /** How long a stop waits for work in hand. */
   graceSeconds: number;
+  /** How long a batch is kept after it ends. */
+  batchRetentionSeconds: number;
   /** The operator's own templates. */
   templatesDir: string | undefined;
   defaultEngine: TexEngine | "auto";
@@ -69,6 +71,7 @@ export function readConfig(variables: Variables = process.env): Config {
     logLevel: read.choice("FIGTEX_LOG_LEVEL", ["info", "debug", "warn", "error", "silent"]),
     memoryCacheBytes: read.bytes("FIGTEX_MEMORY_CACHE_BYTES", 64 * MEGABYTE),
     graceSeconds: read.number("FIGTEX_GRACE", 30, { least: 0, most: 86_400 }),
+    batchRetentionSeconds: read.number("FIGTEX_BATCH_RETENTION", 7 * 86_400, { least: 1, most: 1e9 }),
     templatesDir: read.folder("FIGTEX_TEMPLATES_DIR"),
     defaultEngine: read.choice("FIGTEX_DEFAULT_ENGINE", ["auto", ...TEX_ENGINES]),
     defaultTemplate: read.text("FIGTEX_DEFAULT_TEMPLATE"),

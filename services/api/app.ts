@@ -9,6 +9,7 @@ import type { ApiContext } from "./context.js";
 import { errorHandler, sendProblem } from "./errors.js";
 import { Access } from "./guards/access.js";
 import { hostCheck } from "./guards/origins.js";
+import { batchRoutes } from "./routes/batches.js";
 import { documentRoutes } from "./routes/documents.js";
 import { HANDLE_HEADERS, renderRoutes } from "./routes/render.js";
 import { statusRoutes } from "./routes/status.js";
@@ -36,6 +37,7 @@ export async function api(app: FastifyInstance, context: ApiContext): Promise<vo
   access.guard(app);
   documentRoutes(app, context);
   renderRoutes(app, context);
+  batchRoutes(app, context);
   statusRoutes(app, context);
 }
 

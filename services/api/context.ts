@@ -1,3 +1,4 @@
+import type { Batches } from "../batches/batches.js";
 import type { Config } from "../config.js";
 import type { Documents } from "../documents.js";
 
@@ -5,4 +6,5 @@ import type { Documents } from "../documents.js";
 export interface ApiContext {
   config: Config;
   documents: Documents;
+  batches: Batches;
 }

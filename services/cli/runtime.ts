@@ -9,13 +9,16 @@ import { Problem } from "../../model/problem.js";
 import { TEMPLATES_DIR } from "../../workers/paths.js";
 import type { CompileEvent } from "../../workers/worker.js";
 import { Worker } from "../../workers/worker.js";
+import { Batches } from "../batches/batches.js";
+import { DiskBatches } from "../batches/disk.js";
 import type { Config } from "../config.js";
 import { Documents } from "../documents.js";
-import { EmbeddedQueue } from "../queue/embedded.js";
+import { EmbeddedQueue, JOBS_AT_ONCE } from "../queue/embedded.js";
 import { setupOf } from "../templates.js";
 
 export interface Runtime {
   documents: Documents;
+  batches: Batches;
   worker: Worker | undefined;
   /** Waits up to `graceMs` for the jobs that run here, then stops all. */
   close(graceMs: number): Promise<void>;
@@ -56,10 +59,15 @@ export async function openRuntime(
     ? await Worker.start({ catalog, settings: config.worker, setup, onCompile })
     : undefined;
   if (worker) await queue.consume(worker);
+  const documents = new Documents(catalog, queue, setup);
+  const storage = new DiskBatches(join(config.dataDir, "batches"), 1000 * config.batchRetentionSeconds);
+  const batches = new Batches({ documents, storage, window: JOBS_AT_ONCE.batch, logger });
   return {
-    documents: new Documents(catalog, queue, setup),
+    documents,
+    batches,
     worker,
     async close(graceMs) {
+      await batches.stop();
       await queue.close(graceMs);
       await worker?.close();
       await store.close();

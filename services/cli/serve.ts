@@ -30,10 +30,10 @@ export async function startService(
   if (!roles.api && !config.redisUrl)
     throw new Problem("invalid_request", "A worker alone needs FIGTEX_REDIS_URL, to get its jobs from.");
   const runtime = await openRuntime(config, { worker: roles.worker, logger });
-  const { documents } = runtime;
+  const { documents, batches } = runtime;
   try {
     const app = roles.api
-      ? await (await import("../api/app.js")).buildApp({ config, documents }, logger)
+      ? await (await import("../api/app.js")).buildApp({ config, documents, batches }, logger)
       : undefined;
     const url = await app?.listen({
       host: config.host,

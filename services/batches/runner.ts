@@ -1,0 +1,95 @@
+/** Finds the batches that nobody is running, be they new or left by a process that died, and runs them. */
+import pLimit from "p-limit";
+import type { Logger } from "pino";
+import { Problem } from "../../model/problem.js";
+import type { RunContext } from "./run.js";
+import { Run } from "./run.js";
+
+const SEARCH_MS = 1000;
+
+/** Further batches stay `queued`, for this process or another to take later. */
+const BATCHES_AT_ONCE = 32;
+
+const LOG_EVERY_MS = 10_000;
+
+export interface RunnerOptions extends Pick<RunContext, "documents" | "storage" | "onChange"> {
+  /** How many documents this process has in flight, over all its batches. */
+  window: number;
+  logger: Logger;
+}
+
+export class Runner {
+  private readonly context: RunContext;
+  private readonly taken = new Map<string, Promise<void>>();
+  private readonly runs = new Map<string, Run>();
+  private readonly backlog = new Set<string>();
+  private timer: NodeJS.Timeout | undefined;
+  private stopped = false;
+  private nextLog = 0;
+
+  constructor(private readonly options: RunnerOptions) {
+    this.context = { ...options, window: pLimit(options.window), onFault: (fault) => this.log(fault) };
+  }
+
+  /** Looks for work from now on. */
+  start(): void {
+    void this.options.storage
+      .unfinished()
+      .then((ids) => ids.forEach((id) => this.offer(id)))
+      .catch((error) => this.log(Problem.from(error)))
+      .finally(() => {
+        if (!this.stopped) this.timer = setTimeout(() => this.start(), SEARCH_MS).unref();
+      });
+  }
+
+  offer(id: string): void {
+    if (this.stopped || this.taken.has(id)) return;
+    if (this.taken.size >= BATCHES_AT_ONCE) return void this.backlog.add(id);
+    this.backlog.delete(id);
+    const work = this.run(id)
+      .catch((error) => this.log(Problem.from(error)))
+      .finally(() => {
+        this.taken.delete(id);
+        const [next] = this.backlog;
+        if (next) this.offer(next);
+      });
+    this.taken.set(id, work);
+  }
+
+  /** Stops work on a batch, and resolves once what was done is written. */
+  async drop(id: string): Promise<void> {
+    this.runs.get(id)?.stop();
+    if (this.runs.has(id)) await this.taken.get(id);
+  }
+
+  /** Writes what is done and gives up the claims, so that another process can go on at once. */
+  async stop(): Promise<void> {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    for (const run of this.runs.values()) run.stop();
+    await Promise.all(this.taken.values());
+  }
+
+  private async run(id: string): Promise<void> {
+    const { storage, onChange } = this.options;
+    const record = await storage.record(id);
+    if (!record || !(await storage.claim(id))) return;
+    try {
+      if (this.stopped) return;
+      const run = new Run(record, this.context);
+      this.runs.set(id, run);
+      onChange(id);
+      await run.complete();
+    } finally {
+      this.runs.delete(id);
+      await storage.release(id);
+    }
+  }
+
+  /** One outage fails every document in flight, so few faults are logged. */
+  private log({ code, cause }: Problem): void {
+    if (this.stopped || Date.now() < this.nextLog) return;
+    this.nextLog = Date.now() + LOG_EVERY_MS;
+    this.options.logger.warn({ code, err: cause }, "batch work met a fault and will be tried again");
+  }
+}
