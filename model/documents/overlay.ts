@@ -17,6 +17,7 @@ import {
 import type { Kind } from "./kind.js";
 import type { PlacedLabel } from "./placed-label.js";
 import { checkLabelCount, labelCount, normaliseLabel, PlacedLabelSchema } from "./placed-label.js";
+import { normaliseReplacing, REPLACE_TEXT_FIELDS, withOwnSetup } from "./replace-text.js";
 
 const AxisSchema = fields({
   rect: Type.Tuple([Type.Number(), Type.Number(), Positive, Positive], {
@@ -34,6 +35,7 @@ export const OverlaySchema = fields({
   base: described(AnyDocument, "The figure."),
   labels: withDefault(Type.Array(PlacedLabelSchema), [], "The labels, in paint order."),
   axis: optional(AxisSchema, "Ties `data` positions to the base."),
+  ...REPLACE_TEXT_FIELDS,
   overflow: withDefault(oneOf(["grow", "clip"]), "grow", "What becomes of a label that sticks out."),
   on_error: withDefault(
     oneOf(["error", "keep", "skip", "placeholder"]),
@@ -80,7 +82,7 @@ export const overlayKind: Kind<Overlay> = {
     const { pointer, environment } = context;
     const limit = environment.limits.labels;
     if (Array.isArray(input.labels)) checkLabelCount(input.labels.length, limit, `${pointer}/labels`);
-    const overlay = conform(OverlaySchema, input, context);
+    const overlay = normaliseReplacing(conform(OverlaySchema, input, withOwnSetup(input, context)), context);
     const count = overlay.labels.reduce((sum, label) => sum + labelCount(label), 0);
     checkLabelCount(count, limit, `${pointer}/labels`);
     if (overlay.axis) checkAxis(overlay.axis, `${pointer}/axis`);

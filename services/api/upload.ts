@@ -11,6 +11,7 @@ import { chooseByType, invalid, isRecord } from "../../model/schema/conform.js";
 import { parseJson, parseJsonText } from "./json.js";
 import type { Fields, Query } from "./query.js";
 import { splitQuery } from "./query.js";
+import { REPLACING_FIELDS, withReplacing } from "./replacing.js";
 
 /** A document, and the fields that a query may set on it. */
 export interface Upload {
@@ -53,10 +54,17 @@ function fromFile(file: File, stated: unknown, more: Fields = {}): Upload {
     charset && !/^utf/i.test(charset) && !typeBySignature(bytes)
       ? Buffer.from(decodeText(bytes, charset))
       : bytes;
-  return {
-    schemas: queryFieldsOf(type),
-    with: (fields) => ({ ...more, ...fields, type, contents: toBase64(decoded), encoding: "base64" }),
-  };
+  const schemas = queryFieldsOf(type);
+  const document = (fields: Fields): Fields => ({
+    ...more,
+    ...fields,
+    type,
+    contents: toBase64(decoded),
+    encoding: "base64",
+  });
+  // A source has a preamble of its own, and no text to replace.
+  if ("preamble" in schemas) return { schemas, with: document };
+  return { schemas: { ...schemas, ...REPLACING_FIELDS }, with: (fields) => withReplacing(document(fields)) };
 }
 
 function withFields(document: unknown, { files, ...fields }: Fields): unknown {

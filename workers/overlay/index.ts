@@ -15,6 +15,7 @@ import {
 } from "../../model/geometry.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { Problem, relocate, warning } from "../../model/problem.js";
+import { replaceText } from "../replace-text/index.js";
 import type { TaskContext } from "../tasks/context.js";
 import type { Placed } from "./place.js";
 import { place } from "./place.js";
@@ -33,13 +34,13 @@ const TOLERANCE = 0.002;
 function layOver(
   base: Drawing,
   labels: PlacedOnBase[],
-  overflow: Overlay["overflow"],
+  { overflow, room }: { overflow: Overlay["overflow"]; room: Box },
   warnings: Diagnostic[],
 ): [Drawing, Box] {
   const shown = labels.filter(({ items }) => items.length > 0);
   const outside = shown.filter(({ box }) => !contains(canvasOf(base), box, TOLERANCE));
   const canvas =
-    overflow === "grow" ? outside.reduce((all, { box }) => union(all, box), canvasOf(base)) : canvasOf(base);
+    overflow === "grow" ? outside.reduce((all, { box }) => union(all, box), room) : canvasOf(base);
   let items = shown.flatMap((label) => label.items);
   if (overflow === "clip" && outside.length > 0) {
     items = [group(items, { clip: boxPath(canvas) })];
@@ -64,8 +65,11 @@ export async function compileOverlay(overlay: Overlay, context: TaskContext): Pr
     context,
   );
   if (base instanceof Problem) throw base.within("/base");
-  const { drawing: figure, pages, page } = base!;
+  const { pages, page } = base!;
   const warnings = relocate(base!.warnings, "/base");
+  // `replaced.drawing` is the base with its text replaced, and `replaced.room` the canvas that this needs.
+  const replaced = await replaceText(base!.drawing, overlay, { context, warnings });
+  const figure = replaced.drawing;
   const placed = labels.map((label, index): PlacedOnBase => {
     const [x, y] = positionOn(figure, overlay.axis, label);
     const drawing = drawingOrFallback(results[index]!, wanted[index]!, {
@@ -75,13 +79,20 @@ export async function compileOverlay(overlay: Overlay, context: TaskContext): Pr
     const where = drawing ? place(drawing, [x, y], label) : { items: [], box: { x, y, width: 0, height: 0 } };
     return { ...where, alt: drawing?.alt ?? "", pointer: label.pointers.position };
   });
-  const [drawing, canvas] = layOver(figure, placed, overlay.overflow, warnings);
-  const placements = placed.map(({ box }) => roundBox({ ...box, x: box.x - canvas.x, y: box.y - canvas.y }));
+  const [drawing, canvas] = layOver(
+    figure,
+    placed,
+    { overflow: overlay.overflow, room: replaced.room },
+    warnings,
+  );
+  const placements = [...placed.map(({ box }) => box), ...replaced.boxes].map((box) =>
+    roundBox({ ...box, x: box.x - canvas.x, y: box.y - canvas.y }),
+  );
   return {
     pages: pages.with(page, drawing),
     page,
     warnings: condense(warnings),
-    log: `Placed ${placed.length} label(s).\n`,
+    log: `Placed ${placements.length} label(s).\n`,
     extras: { origin: [round(-canvas.x), round(-canvas.y)], placements },
   };
 }

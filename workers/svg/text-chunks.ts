@@ -2,52 +2,20 @@
  * Places each run of a line that mixes faces. The renderers shape a whole line in each of its faces:
  * they drop it where the faces' ligatures differ, and set all of it in a fallback font that covers it.
  */
-import { computedStyle } from "./computed.js";
 import type { Element } from "./dom.js";
-import { createElement, elementsOf, setChildren, Text, textOf } from "./dom.js";
-import { openFace } from "./font-index.js";
-import { formatNumber, parseLength, parseLengths } from "./lengths.js";
+import { createElement, elementsOf, setChildren, Text } from "./dom.js";
+import { advanceIn } from "./font-metrics.js";
+import { formatNumber } from "./lengths.js";
+import type { Position } from "./text-positions.js";
+import { AXES, positionsOf } from "./text-positions.js";
 import type { Run } from "./text-runs.js";
-import { viewportOf } from "./transforms.js";
 
-const AXES = ["x", "y", "dx", "dy"] as const;
-const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
-
-type Position = Partial<Record<(typeof AXES)[number], number>>;
+export const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
 
 /** Characters of one run that follow each other without a jump. */
 interface Piece extends Position {
   run: Run;
   text: string;
-}
-
-/** What the position attributes say for each character. Inner elements overrule outer ones. */
-function positionsOf(text: Element, runs: Run[]): Position[] {
-  const viewport = viewportOf(text);
-  const positions: Position[] = [...textOf(text)].map(() => ({}));
-  const lengths = new Map(runs.map((run) => [run.span, [...run.text].length]));
-  let start = 0;
-  for (const element of elementsOf(text)) {
-    const em = Number(computedStyle(element)["font-size"]);
-    const count = [...textOf(element)].length;
-    for (const axis of AXES) {
-      const percent = axis.endsWith("x") ? viewport.width : viewport.height;
-      const values = parseLengths(element.attribs[axis], { em, percent }).slice(0, count);
-      values.forEach((value, index) => (positions[start + index]![axis] = value));
-      delete element.attribs[axis];
-    }
-    start += lengths.get(element) ?? 0;
-  }
-  return positions;
-}
-
-function advanceOf({ text, run: { face, style } }: Piece): number {
-  const font = openFace(face);
-  const em = Number(style["font-size"]);
-  const spacing = (name: string): number => parseLength(style[name], { em }) ?? 0;
-  const extra =
-    spacing("letter-spacing") * [...text].length + spacing("word-spacing") * (text.split(" ").length - 1);
-  return (font.layout(text).advanceWidth * em) / font.unitsPerEm + extra;
 }
 
 function canPlace(text: Element, runs: Run[]): boolean {
@@ -66,7 +34,8 @@ export function placeRuns(text: Element, runs: Run[]): void {
     for (const run of runs) setChildren(run.span, [new Text(run.text.replace(/f(?=[fijlt])/g, "f\u200c"))]);
     return;
   }
-  const positions = positionsOf(text, runs).values();
+  const positions = positionsOf(text).values();
+  for (const { attribs } of elementsOf(text)) for (const axis of AXES) delete attribs[axis];
   const chunks: Piece[][] = [];
   for (const run of runs) {
     for (const character of run.text) {
@@ -81,7 +50,7 @@ export function placeRuns(text: Element, runs: Run[]): void {
 
   let [x, y] = [0, 0];
   for (const chunk of chunks) {
-    const advances = chunk.map(advanceOf);
+    const advances = chunk.map((piece) => advanceIn(piece.run.face, piece.text, piece.run.style));
     const width = chunk.reduce((sum, { dx = 0 }, index) => sum + advances[index]! + (index > 0 ? dx : 0), 0);
     const anchor = chunk[0]!.run.style["text-anchor"];
     const shift = anchor === "middle" ? width / 2 : anchor === "end" ? width : 0;

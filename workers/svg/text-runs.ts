@@ -5,6 +5,7 @@ import type { Attributes, ChildNode, Element } from "./dom.js";
 import { createElement, elementsOf, isTag, isText, setChildren, Text } from "./dom.js";
 import { faceChooser, WIDTHS } from "./font-choice.js";
 import type { Face, FontSettings } from "./font-index.js";
+import { isShownSpan, ownBaseline } from "./text-positions.js";
 import { formatFamilies } from "./values.js";
 
 /** Characters in one face, in a `tspan` of their own. */
@@ -32,14 +33,14 @@ function faceAttributes({ families, weight, italic, width }: Face): Attributes {
 }
 
 /** Collapses white space as browsers do, and marks it as kept so that renderers leave it alone. */
-function settleSpaces(text: Element): void {
+export function settleSpaces(text: Element): void {
   let last: Text | undefined;
   let afterSpace = true;
   const visit = (element: Element, inherited: string | undefined): void => {
     const mode = element.attribs["xml:space"] ?? inherited;
     delete element.attribs["xml:space"];
     for (const child of element.children) {
-      if (isTag(child) && child.name !== "title" && child.name !== "desc") visit(child, mode);
+      if (isShownSpan(child)) visit(child, mode);
       if (!isText(child)) continue;
       child.data = child.data.replace(mode === "preserve" ? /[\t\n]/g : /[ \t\n]+/g, " ");
       if (mode !== "preserve" && afterSpace) child.data = child.data.replace(/^ /, "");
@@ -91,16 +92,11 @@ export function splitRuns(text: Element, settings: FontSettings): Run[] {
     });
   };
   const visit = (element: Element, style: Computed): void => {
-    const aligned = element.attribs["alignment-baseline"];
-    const baseline =
-      aligned && !/^(auto|baseline)$/.test(aligned)
-        ? aligned.replace(/^(before|after)/, "text-$1")
-        : undefined;
+    const baseline = ownBaseline(element);
     delete element.attribs["alignment-baseline"];
     const children = element.children.flatMap((child): ChildNode[] => {
       if (isText(child)) return split(child.data, style, baseline);
-      if (!isTag(child) || !/^(tspan|textPath)$/.test(child.name) || child.attribs.display === "none")
-        return [];
+      if (!isShownSpan(child)) return [];
       visit(child, inherit(style, child.attribs));
       return [child];
     });

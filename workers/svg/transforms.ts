@@ -117,8 +117,12 @@ export function matrixToRoot(element: Element): Matrix {
   const parent = parentOf(element);
   if (!parent) return IDENTITY;
   const outer = compose(matrixToRoot(parent), parseTransform(element.attribs.transform));
-  if (element.name !== "svg") return outer;
-  const [place, viewBox] = [placeOf(element), parseViewBox(element.attribs.viewBox)];
-  const fit = viewBox ? fitViewBox(viewBox, place, element.attribs.preserveAspectRatio) : IDENTITY;
-  return compose(outer, translation(place.x, place.y), fit);
+  return element.name === "svg" ? compose(outer, viewportMatrix(element)) : outer;
+}
+
+/** From the units inside an inner `svg` to those round it. */
+export function viewportMatrix(svg: Element): Matrix {
+  const [place, viewBox] = [placeOf(svg), parseViewBox(svg.attribs.viewBox)];
+  const fit = viewBox ? fitViewBox(viewBox, place, svg.attribs.preserveAspectRatio) : IDENTITY;
+  return compose(translation(place.x, place.y), fit);
 }

@@ -106,7 +106,7 @@ export class Painter {
 
   /** Items that overlap inside a translucent group must not show through each other. */
   private async translucent(items: Item[], pen: Pen, opacity: number): Promise<void> {
-    const bounds = looseBounds(items);
+    const bounds = opacity > 0 ? looseBounds(items) : undefined;
     const area = bounds && this.visible(transformBox(pen.matrix, bounds));
     if (!area) return;
     const layer = new Painter(area, this.settings);

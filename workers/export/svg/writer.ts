@@ -89,6 +89,8 @@ class SvgWriter {
   }
 
   private async group({ items, transform, clip, opacity = 1, ink: own }: Group, ink: Color): Promise<string> {
+    // An unseen group is there for the text that a PDF lets its reader select.
+    if (opacity === 0) return "";
     let attributes = transform ? ` transform="${transformValue(transform)}"` : "";
     if (clip !== undefined) {
       const id = this.define(
