@@ -66,6 +66,11 @@ export class Catalog {
     return this.store.get("rendition", key);
   }
 
+  /** Counts as a use of the document, for one who needs only a rendition of it. */
+  touch(hash: string): void {
+    this.store.touch?.("source", hash);
+  }
+
   putRendition(key: string, bytes: Uint8Array): Promise<void> {
     return this.store.put("rendition", key, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   }

@@ -1,11 +1,40 @@
 import { randomBytes } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { crc32 } from "node:zlib";
 import { Problem } from "../model/problem.js";
+import { Chore } from "./chore.js";
+import { entryPath, errorCode, filesUnder, remove } from "./disk-files.js";
+import { Eviction } from "./eviction.js";
+import { checkFormat, MARKER, MARKER_TEXT } from "./format.js";
+import { Retention } from "./retention.js";
 import type { EntryKind, Store } from "./store.js";
-import { STORE_FORMAT } from "./store.js";
+import { diskFull } from "./store.js";
+import { Uses } from "./uses.js";
+
+export interface DiskOptions {
+  /** The most that the entries which can be made again may take. */
+  capBytes?: number | undefined;
+  /** How long a document outlives its last use. For good by default. */
+  retentionMs?: number | undefined;
+  /** Whether all here is a copy of another store's entry, so that the cap covers every kind. */
+  copies?: boolean;
+  /** Told of a fault in the work that goes on in the background. */
+  onError?: (error: unknown) => void;
+}
+
+const CACHE_KINDS: EntryKind[] = ["rendition", "failure"];
+const DOCUMENT_KINDS: EntryKind[] = ["source", "handle", "drawing"];
 
 /** An entry starts with the CRC-32 and the length of its value, so that damage shows. */
 const HEADER_BYTES = 8;
@@ -13,9 +42,14 @@ const HEADER_BYTES = 8;
 /** Below this size a blocking call takes less time than handing it to the thread pool. */
 const SMALL_BYTES = 256 * 1024;
 
-function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
-}
+/** How long a use may wait before it is written down. */
+const USE_DELAY_MS = 10_000;
+
+/** No write takes this long, so an older temporary file is a killed process's. */
+const ABANDONED_MS = 600_000;
+
+/** An entry that cannot be read is as good as missing: it is made again. */
+const UNREADABLE = ["ENOENT", "ENOTDIR", "EISDIR", "EIO", "EBADMSG"];
 
 function seal(value: Buffer): Buffer {
   const header = Buffer.allocUnsafe(HEADER_BYTES);
@@ -33,43 +67,58 @@ function unseal(entry: Buffer): Buffer | undefined {
 /** A file for each entry, as KIND/AB/ABCDEF…, written elsewhere and renamed into place. */
 export class DiskStore implements Store {
   private readonly writer = randomBytes(6).toString("hex");
+  private readonly evictable: EntryKind[];
+  private readonly uses: Uses;
+  private readonly eviction: Eviction;
+  private readonly retention: Retention | undefined;
+  private readonly chores: Chore[];
   private writes = 0;
+  private damaged = 0;
 
   /** Opens or makes the store in `root`. Refuses, untouched, one that a later release wrote. */
-  constructor(private readonly root: string) {
-    const marker = join(root, "format.json");
-    const found =
-      statSync(marker, { throwIfNoEntry: false }) &&
-      (JSON.parse(readFileSync(marker, "utf8")) as { format: number });
-    if (found && !(found.format <= STORE_FORMAT)) {
-      throw new Problem(
-        "unavailable",
-        `The store has format ${found.format}, which is newer than the format ${STORE_FORMAT} of this release.`,
-        { hint: "Upgrade figtex, or set FIGTEX_DATA_DIR to another folder." },
-      );
-    }
-    mkdirSync(join(root, "tmp"), { recursive: true });
-    if (found) return;
-    const temporary = this.temporaryPath();
-    writeFileSync(temporary, `${JSON.stringify({ format: STORE_FORMAT })}\n`, { flush: true });
-    renameSync(temporary, marker);
+  constructor(
+    private readonly root: string,
+    { capBytes = Infinity, retentionMs, copies = false, onError = () => undefined }: DiskOptions = {},
+  ) {
+    this.prepare();
+    const uses = new Uses(root, Math.min(USE_DELAY_MS, (retentionMs ?? Infinity) / 10));
+    this.uses = uses;
+    this.evictable = copies ? [...CACHE_KINDS, ...DOCUMENT_KINDS] : CACHE_KINDS;
+    this.eviction = new Eviction({ root, kinds: this.evictable, capBytes, uses, onError });
+    this.retention = retentionMs ? new Retention({ root, retentionMs, uses, onError }) : undefined;
+    const clearing = new Chore((signal) => this.clearAbandoned(signal), onError);
+    clearing.ask();
+    this.chores = [clearing, ...(this.retention ? [this.retention.sweeper] : []), this.eviction.sweeper];
+  }
+
+  /** For metrics: the size of what the cap covers, and what this process has evicted or found damaged. */
+  get figures(): { cacheBytes: number; evicted: number; damaged: number } {
+    return { cacheBytes: this.eviction.bytes, evicted: this.eviction.evicted, damaged: this.damaged };
   }
 
   async get(kind: EntryKind, key: string): Promise<Buffer | undefined> {
-    const path = this.pathOf(kind, key);
+    const path = entryPath(this.root, kind, key);
     try {
       const size = statSync(path, { throwIfNoEntry: false })?.size;
       if (size === undefined) return undefined;
-      return unseal(size < SMALL_BYTES ? readFileSync(path) : await readFile(path));
+      const value = unseal(size < SMALL_BYTES ? readFileSync(path) : await readFile(path));
+      if (value) this.touch(kind, key);
+      else this.damaged++;
+      return value;
     } catch (error) {
-      if (errorCode(error) === "ENOENT") return undefined;
+      if (UNREADABLE.includes(errorCode(error) ?? "")) return undefined;
       throw error;
     }
   }
 
+  touch(kind: EntryKind, key: string): void {
+    if (this.evictable.includes(kind)) this.uses.note(kind, key);
+    if (this.retention && DOCUMENT_KINDS.includes(kind)) this.uses.note("source", key);
+  }
+
   async put(kind: EntryKind, key: string, value: Buffer): Promise<void> {
     const temporary = this.temporaryPath();
-    const path = this.pathOf(kind, key);
+    const path = entryPath(this.root, kind, key);
     try {
       await inFolder(temporary, () =>
         (value.length < SMALL_BYTES ? writeFileSync : writeFile)(temporary, seal(value)),
@@ -77,25 +126,46 @@ export class DiskStore implements Store {
       await inFolder(path, () => renameSync(temporary, path));
     } catch (error) {
       rmSync(temporary, { force: true });
-      if (errorCode(error) !== "ENOSPC" && errorCode(error) !== "EDQUOT") throw error;
-      throw new Problem(
-        "store_full",
-        "The store's disk is full.",
-        { hint: "Free space in the data folder." },
-        error,
-      );
+      throw diskFull(error, "data folder") ?? error;
     }
+    if (this.evictable.includes(kind)) this.eviction.add(HEADER_BYTES + value.length);
+    if (kind === "source") await this.retention?.hold(value);
   }
 
   async delete(kind: EntryKind, key: string): Promise<void> {
-    rmSync(this.pathOf(kind, key), { force: true });
+    rmSync(entryPath(this.root, kind, key), { force: true });
   }
 
-  async close(): Promise<void> {}
+  /** Does now all that it would do in the background. */
+  async tidy(): Promise<void> {
+    for (const chore of this.chores) await chore.run();
+  }
 
-  private pathOf(kind: EntryKind, key: string): string {
-    if (!/^[0-9a-f]{2,}$/.test(key)) throw new Error("A store key must be hex digits");
-    return `${this.root}/${kind}/${key.slice(0, 2)}/${key}`;
+  async close(): Promise<void> {
+    await Promise.all(this.chores.map((chore) => chore.stop()));
+    await this.uses.flush();
+  }
+
+  private prepare(): void {
+    try {
+      const marked = checkFormat(this.root);
+      mkdirSync(`${this.root}/tmp`, { recursive: true });
+      accessSync(`${this.root}/tmp`, constants.W_OK);
+      if (marked) return;
+      const temporary = this.temporaryPath();
+      writeFileSync(temporary, MARKER_TEXT, { flush: true });
+      renameSync(temporary, `${this.root}/${MARKER}`);
+    } catch (error) {
+      if (error instanceof Problem) throw error;
+      const detail = `The data folder cannot be used (${errorCode(error)}).`;
+      const hint = "Set FIGTEX_DATA_DIR to a folder that this user may write to.";
+      throw diskFull(error, "data folder") ?? new Problem("unavailable", detail, { hint }, error);
+    }
+  }
+
+  private async clearAbandoned(signal: AbortSignal): Promise<void> {
+    for await (const { path, stats } of filesUnder(`${this.root}/tmp`, signal))
+      if (Date.now() - stats.mtimeMs > ABANDONED_MS) await remove(path);
   }
 
   private temporaryPath(): string {

@@ -13,10 +13,18 @@ export class LayeredStore implements Store {
   async get(kind: EntryKind, key: string): Promise<Buffer | undefined> {
     if (CHANGING.has(kind)) return this.far.get(kind, key);
     const copy = await this.near.get(kind, key);
-    if (copy) return copy;
+    if (copy) {
+      this.far.touch?.(kind, key);
+      return copy;
+    }
     const value = await this.far.get(kind, key);
     if (value) await this.copy(kind, key, value);
     return value;
+  }
+
+  touch(kind: EntryKind, key: string): void {
+    this.near.touch?.(kind, key);
+    this.far.touch?.(kind, key);
   }
 
   async put(kind: EntryKind, key: string, value: Buffer): Promise<void> {

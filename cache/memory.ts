@@ -8,10 +8,12 @@ const OVERHEAD = 300;
 export class MemoryStore implements Store {
   private readonly entries: LRUCache<string, Buffer>;
 
-  constructor(maxBytes: number) {
+  /** A copy that was not used for `retentionMs` is dropped, since the entry behind it may have been. */
+  constructor(maxBytes: number, retentionMs?: number) {
     this.entries = new LRUCache({
       maxSize: maxBytes,
       maxEntrySize: Math.ceil(maxBytes / 4),
+      ...(retentionMs && { ttl: Math.ceil(retentionMs), updateAgeOnGet: true }),
       sizeCalculation: (value) => value.length + OVERHEAD,
     });
   }

@@ -1,3 +1,5 @@
+import { Problem } from "../model/problem.js";
+
 /**
  * What a store holds. Sources, handles and drawings are data. Renditions are cache: each can be made
  * again. A failure is a note that a document did not compile, good for a short while.
@@ -12,5 +14,19 @@ export interface Store {
   get(kind: EntryKind, key: string): Promise<Buffer | undefined>;
   put(kind: EntryKind, key: string, value: Buffer): Promise<void>;
   delete(kind: EntryKind, key: string): Promise<void>;
+  /** Counts as a use of an entry that was read from a copy. It does no I/O. */
+  touch?(kind: EntryKind, key: string): void;
   close(): Promise<void>;
+}
+
+/** The problem that a failed write stands for, if it failed for want of space in `folder`. */
+export function diskFull(error: unknown, folder: string): Problem | undefined {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code !== "ENOSPC" && code !== "EDQUOT") return undefined;
+  return new Problem(
+    "store_full",
+    `The disk of the ${folder} is full.`,
+    { hint: "Free space on it." },
+    error,
+  );
 }
