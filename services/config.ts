@@ -21,6 +21,14 @@ export interface Config {
   logLevel: string;
   /** The size of the store's copies in memory. */
   memoryCacheBytes: number;
+  /** The most that renditions may take on disk. */
+  diskCacheBytes: number;
+  /** How long a document outlives its last use. Unset: for good. */
+  retentionMs: number | undefined;
+  /** The most requests' jobs that one API process may have waiting or running. */
+  queueLimit: number;
+  /** A port for metrics and health alone. */
+  metricsPort: number | undefined;
   /** How long a stop waits for work in hand. */
   graceSeconds: number;
   /** How long a batch is kept after it ends. */
@@ -33,6 +41,8 @@ export interface Config {
   limits: Limits;
   worker: WorkerSettings;
 }
+
+const PORTS = { least: 0, most: 65_535 };
 
 function readLimits(read: VariableReader): Limits {
   const defaults = DEFAULT_LIMITS;
@@ -65,11 +75,15 @@ export function readConfig(variables: Variables = process.env): Config {
   const sandbox = read.choice("FIGTEX_SANDBOX", ["auto", "bubblewrap", "none"]);
   const config: Config = {
     host,
-    port: read.integer("FIGTEX_PORT", 3000, { least: 0, most: 65_535 }),
+    port: read.integer("FIGTEX_PORT", 3000, PORTS),
     dataDir,
     redisUrl: read.url("FIGTEX_REDIS_URL", ["redis:", "rediss:"]),
-    logLevel: read.choice("FIGTEX_LOG_LEVEL", ["info", "debug", "warn", "error", "silent"]),
+    logLevel: read.choice("FIGTEX_LOG_LEVEL", ["info", "trace", "debug", "warn", "error", "silent"]),
     memoryCacheBytes: read.bytes("FIGTEX_MEMORY_CACHE_BYTES", 64 * MEGABYTE),
+    diskCacheBytes: read.bytes("FIGTEX_DISK_CACHE_BYTES", 4096 * MEGABYTE),
+    retentionMs: read.duration("FIGTEX_RETENTION"),
+    queueLimit: read.integer("FIGTEX_MAX_QUEUE", 20_000),
+    metricsPort: read.text("FIGTEX_METRICS_PORT") ? read.integer("FIGTEX_METRICS_PORT", 0, PORTS) : undefined,
     graceSeconds: read.number("FIGTEX_GRACE", 30, { least: 0, most: 86_400 }),
     batchRetentionSeconds: read.number("FIGTEX_BATCH_RETENTION", 7 * 86_400, { least: 1, most: 1e9 }),
     templatesDir: read.folder("FIGTEX_TEMPLATES_DIR"),

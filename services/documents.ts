@@ -40,6 +40,8 @@ export function notFound(hash: string): Problem {
 
 /** The way from a request to a handle or a picture: the store first, the queue only on a miss. */
 export class Documents {
+  /** How often the store had what was asked for, for metrics. */
+  readonly tally = { document: { hit: 0, miss: 0 }, rendition: { hit: 0, miss: 0 } };
   private readonly submissions = new SingleFlight<{ finished: Promise<void> }>();
 
   constructor(
@@ -59,6 +61,7 @@ export class Documents {
   /** Has the document compiled, unless it is already. Resolves once the work is queued. */
   async start({ hash, normal }: Accepted, order: Order = {}): Promise<Progress> {
     const handle = await this.catalog.handle(hash);
+    this.tally.document[handle ? "hit" : "miss"]++;
     // Posting a document again mends a source that was lost or damaged.
     if (handle && normal && !(await this.catalog.source(hash)))
       await this.catalog.putSource(hash, normal.source);
@@ -84,14 +87,26 @@ export class Documents {
 
   /**
    * The handle of a document that was posted, or undefined while it compiles. One whose job was lost
-   * with a process is queued again.
+   * with a process is queued again, unless `beforeWork` refuses.
    */
-  async poll(hash: string): Promise<Handle | undefined> {
+  async poll(hash: string, beforeWork?: () => Promise<unknown>): Promise<Handle | undefined> {
     const handle = await this.catalog.handle(hash);
+    if (handle) this.tally.document.hit++;
     if (handle || (await this.queue.isPending(hash))) return handle;
     const failure = await this.catalog.failure(hash);
     if (failure) throw failure.problem;
+    await beforeWork?.();
     return (await this.start({ hash })).handle;
+  }
+
+  /** A rendition, if the store has it. */
+  async cached(hash: string, rendition: Rendition): Promise<Picture | undefined> {
+    const key = renditionKey(hash, rendition);
+    const bytes = await this.catalog.rendition(key);
+    if (!bytes) return undefined;
+    this.tally.rendition.hit++;
+    this.catalog.touch(hash);
+    return { key, bytes };
   }
 
   /** A rendition of a document, which is compiled first if need be. */
@@ -101,9 +116,10 @@ export class Documents {
     priority: Priority = "interactive",
   ): Promise<Picture> {
     const { hash } = accepted;
+    const cached = await this.cached(hash, rendition);
+    if (cached) return cached;
+    this.tally.rendition.miss++;
     const key = renditionKey(hash, rendition);
-    const cached = await this.catalog.rendition(key);
-    if (cached) return { key, bytes: cached };
     const order = { renditions: [rendition], priority };
     const handle = await this.compile(accepted, order);
     const made = await this.catalog.rendition(key);

@@ -11,6 +11,7 @@ interface Range {
 }
 
 const UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
+const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 /** Reads environment variables as values, and gathers all that is wrong with them. An empty one is unset. */
 export class VariableReader {
@@ -49,6 +50,16 @@ export class VariableReader {
       "a size in bytes, such as 64MB,",
       range,
     );
+  }
+
+  /** A time with its unit, as in "90m" or "30d", in milliseconds. */
+  duration(name: string): number | undefined {
+    const value = this.text(name);
+    if (value === undefined) return undefined;
+    const [, amount, unit = ""] = /^([\d.]+) *([smhd])$/.exec(value) ?? [];
+    const seconds = Number(amount) * SECONDS[unit]!;
+    if (!(seconds >= 1)) this.fault(name, `must be a time such as 90m, 12h or 30d, not "${value}"`);
+    return 1000 * seconds;
   }
 
   flag(name: string, fallback = false): boolean {

@@ -1,16 +1,19 @@
 /** The HTTP API, built apart from listening. */
 import cors from "@fastify/cors";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
-import Fastify, { LogController } from "fastify";
-import { excerpt, Problem } from "../../model/problem.js";
+import { Problem } from "../../model/problem.js";
 import type { Config } from "../config.js";
 import { isLoopback } from "../loopback.js";
+import { baseApp } from "./base.js";
+import { unpackBody } from "./body.js";
+import { compressAnswers } from "./compress.js";
 import type { ApiContext } from "./context.js";
-import { errorHandler, sendProblem } from "./errors.js";
+import { errorHandler } from "./errors.js";
 import { Access } from "./guards/access.js";
-import { hostCheck } from "./guards/origins.js";
+import { observeRequests } from "./observe.js";
 import { batchRoutes } from "./routes/batches.js";
 import { documentRoutes } from "./routes/documents.js";
+import { healthRoutes } from "./routes/health.js";
 import { HANDLE_HEADERS, renderRoutes } from "./routes/render.js";
 import { statusRoutes } from "./routes/status.js";
 
@@ -19,8 +22,14 @@ export async function api(app: FastifyInstance, context: ApiContext): Promise<vo
   const { limits } = context.config;
   // Every body comes as bytes: what they are, and in which encoding, is for the route to tell.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer", bodyLimit: limits.requestBytes }, (_, body, done) =>
-    done(null, body),
+  app.addContentTypeParser(
+    "*",
+    { parseAs: "buffer", bodyLimit: limits.requestBytes },
+    (request, body, done) => {
+      const encoding = request.headers["content-encoding"];
+      if (encoding === undefined) done(null, body);
+      else unpackBody(body as Buffer, encoding, limits.requestBytes).then((bytes) => done(null, bytes), done);
+    },
   );
   app.setErrorHandler(errorHandler(limits));
   const access = new Access(context.config.access);
@@ -35,45 +44,28 @@ export async function api(app: FastifyInstance, context: ApiContext): Promise<vo
       maxAge: 7200,
     });
   access.guard(app);
-  documentRoutes(app, context);
+  compressAnswers(app);
+  documentRoutes(app, context, access);
   renderRoutes(app, context);
   batchRoutes(app, context);
   statusRoutes(app, context);
+  healthRoutes(app, context);
 }
 
-/** A service without keys stays on loopback and answers to loopback's names, unless its operator says otherwise. */
-function guardKeyless(app: FastifyInstance, { host, access }: Config): void {
-  if (access.keys.length > 0) return;
-  if (!isLoopback(host) && !access.allowNoKeys) {
-    throw new Problem("invalid_request", `FIGTEX_HOST is ${host}, beyond loopback, and there are no keys.`, {
-      hint: "Set FIGTEX_API_KEYS, or FIGTEX_ALLOW_NO_KEYS=true to serve anybody who can reach the port.",
-    });
-  }
-  if (!isLoopback(host) && access.hosts.length === 0) return;
-  const refusal = hostCheck(access.hosts);
-  app.addHook("onRequest", (request, _, done) => done(refusal(request.headers.host)));
+function checkExposure({ host, access }: Config, logger: FastifyBaseLogger): void {
+  if (isLoopback(host)) return;
+  if (access.keys.some((key) => key.length < 20))
+    logger.warn("A key in FIGTEX_API_KEYS is short enough to guess. Make one with: openssl rand -hex 32");
+  if (access.keys.length > 0 || access.allowNoKeys) return;
+  throw new Problem("invalid_request", `FIGTEX_HOST is ${host}, beyond loopback, and there are no keys.`, {
+    hint: "Set FIGTEX_API_KEYS, or FIGTEX_ALLOW_NO_KEYS=true to serve anybody who can reach the port.",
+  });
 }
 
 export async function buildApp(context: ApiContext, logger: FastifyBaseLogger): Promise<FastifyInstance> {
-  const { limits } = context.config;
-  const { trustProxy } = context.config.access;
-  const app = Fastify({
-    loggerInstance: logger,
-    // A URL may hold a label, and logs hold no document text.
-    logController: new LogController({ disableRequestLogging: true }),
-    bodyLimit: limits.requestBytes,
-    frameworkErrors: errorHandler(limits),
-    return503OnClosing: false,
-    trustProxy: Array.isArray(trustProxy) ? trustProxy : trustProxy > 0 && ((_, hop) => hop < trustProxy),
-  });
-  guardKeyless(app, context.config);
-  app.setErrorHandler(errorHandler(limits));
-  app.setNotFoundHandler((request, reply) =>
-    sendProblem(
-      reply,
-      new Problem("not_found", `There is no route ${request.method} ${excerpt(request.url.split("?")[0]!)}.`),
-    ),
-  );
+  checkExposure(context.config, logger);
+  const app = baseApp(context.config, logger);
+  observeRequests(app, context.metrics);
   await app.register((scope) => api(scope, context));
   return app;
 }

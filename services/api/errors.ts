@@ -1,7 +1,12 @@
 /** The one place where an error becomes HTTP. */
+import { STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import type { Limits } from "../../model/limits.js";
 import { Problem } from "../../model/problem.js";
+
+/** The most that a request's URL and headers may take. */
+export const HEADER_BYTES = 64 * 1024;
 
 function problemOf(error: unknown, limits: Limits): Problem {
   if (error instanceof Problem) return error;
@@ -17,6 +22,7 @@ function problemOf(error: unknown, limits: Limits): Problem {
 export function sendProblem(reply: FastifyReply, problem: Problem): FastifyReply {
   if ((problem.status === 429 || problem.code === "unavailable") && !reply.hasHeader("retry-after"))
     reply.header("retry-after", 1);
+  reply.figtexProblem = problem.code;
   if (problem.status === 401) reply.header("www-authenticate", 'Bearer realm="figtex"');
   return reply
     .code(problem.status)
@@ -33,4 +39,26 @@ export function errorHandler(
     if (problem.code === "internal") request.log.error({ err: problem.cause }, "unexpected error");
     return sendProblem(reply, problem);
   };
+}
+
+/** Answers what Node's parser refuses, before there is a request. */
+export function answerClientError({ code }: NodeJS.ErrnoException, socket: Duplex): void {
+  if (code === "ECONNRESET" || !socket.writable) return void socket.destroy();
+  const fault = code === "ERR_HTTP_REQUEST_TIMEOUT" ? "took too long to arrive" : "is not valid HTTP";
+  const problem =
+    code === "HPE_HEADER_OVERFLOW"
+      ? new Problem("too_large", `The URL and headers are larger than the limit of ${HEADER_BYTES} bytes.`, {
+          hint: "POST a long document instead.",
+        })
+      : new Problem("invalid_request", `The request ${fault}.`, {
+          hint: "Percent-encode the URL, and send it whole.",
+        });
+  const body = JSON.stringify(problem);
+  const head = [
+    `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
+    "Content-Type: application/problem+json",
+    `Content-Length: ${Buffer.byteLength(body)}`,
+    "Connection: close",
+  ];
+  socket.end(`${head.join("\r\n")}\r\n\r\n${body}`, () => socket.destroy());
 }

@@ -13,6 +13,9 @@ import { Batches } from "../batches/batches.js";
 import { DiskBatches } from "../batches/disk.js";
 import type { Config } from "../config.js";
 import { Documents } from "../documents.js";
+import { logCompile } from "../log.js";
+import { Metrics } from "../metrics.js";
+import { bounded } from "../queue-bound.js";
 import { EmbeddedQueue, JOBS_AT_ONCE } from "../queue/embedded.js";
 import { setupOf } from "../templates.js";
 
@@ -20,6 +23,7 @@ export interface Runtime {
   documents: Documents;
   batches: Batches;
   worker: Worker | undefined;
+  metrics: Metrics;
   /** Waits up to `graceMs` for the jobs that run here, then stops all. */
   close(graceMs: number): Promise<void>;
 }
@@ -28,13 +32,6 @@ export interface RuntimeOptions {
   /** Whether this process works on jobs. */
   worker: boolean;
   logger: Logger;
-}
-
-function logCompile(logger: Logger, { problem, ...event }: CompileEvent): void {
-  // A document's own errors may quote it, so only their code is logged.
-  if (problem && problem.cause !== undefined)
-    logger.warn({ ...event, code: problem.code, err: problem.cause }, "compile failed");
-  else logger.debug({ ...event, code: problem?.code }, "compiled");
 }
 
 export async function openRuntime(
@@ -48,23 +45,32 @@ export async function openRuntime(
     );
   }
   const setup = setupOf(config, TEMPLATES_DIR);
-  const store = new LayeredStore(
-    new MemoryStore(config.memoryCacheBytes),
-    new DiskStore(join(config.dataDir, "store")),
-  );
+  const { retentionMs } = config;
+  const disk = new DiskStore(join(config.dataDir, "store"), {
+    capBytes: config.diskCacheBytes,
+    retentionMs,
+    onError: (err) => logger.warn({ err }, "the store could not be tidied"),
+  });
+  const store = new LayeredStore(new MemoryStore(config.memoryCacheBytes, retentionMs), disk);
   const catalog = new Catalog(store);
   const queue = new EmbeddedQueue();
-  const onCompile = (event: CompileEvent): void => logCompile(logger, event);
+  const metrics = new Metrics();
+  const onCompile = (event: CompileEvent): void => {
+    logCompile(logger, event);
+    metrics.compiled(event);
+  };
   const worker = works
     ? await Worker.start({ catalog, settings: config.worker, setup, onCompile })
     : undefined;
   if (worker) await queue.consume(worker);
-  const documents = new Documents(catalog, queue, setup);
+  const documents = new Documents(catalog, bounded(queue, config.queueLimit), setup);
+  metrics.watch({ documents, disk, processes: () => worker?.processCounts() ?? {} });
   const storage = new DiskBatches(join(config.dataDir, "batches"), 1000 * config.batchRetentionSeconds);
   const batches = new Batches({ documents, storage, window: JOBS_AT_ONCE.batch, logger });
   return {
     documents,
     batches,
+    metrics,
     worker,
     async close(graceMs) {
       await batches.stop();

@@ -1,16 +1,19 @@
 /** The long-running commands: the API, a worker, or both in one process. */
+import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
-import { pino } from "pino";
 import type { Capabilities } from "../../model/engines.js";
 import { Problem } from "../../model/problem.js";
 import { within } from "../../model/wait.js";
 import type { Config } from "../config.js";
+import { createLogger } from "../log.js";
 import type { Runtime } from "./runtime.js";
 import { openRuntime } from "./runtime.js";
 
 export interface Service {
   /** Where the API listens, if this process has one. */
   url: string | undefined;
+  /** Where metrics and health alone are served, if they are. */
+  monitorUrl: string | undefined;
   runtime: Runtime;
   /** Finishes the work in hand, within the grace time, and stops. */
   stop(): Promise<void>;
@@ -30,16 +33,33 @@ export async function startService(
   if (!roles.api && !config.redisUrl)
     throw new Problem("invalid_request", "A worker alone needs FIGTEX_REDIS_URL, to get its jobs from.");
   const runtime = await openRuntime(config, { worker: roles.worker, logger });
-  const { documents, batches } = runtime;
+  const { documents, batches, metrics } = runtime;
+  const context = { config, documents, batches, metrics };
+  const listen = (
+    server: FastifyInstance | undefined,
+    port: number | undefined,
+    subject: string,
+  ): Promise<string> | undefined =>
+    server
+      ?.listen({
+        host: config.host,
+        port: port!,
+        listenTextResolver: (address) => `${subject} on ${address}`,
+      })
+      .catch((error: NodeJS.ErrnoException) => {
+        if (error.code !== "EADDRINUSE") throw error;
+        const name = port === config.port ? "FIGTEX_PORT" : "FIGTEX_METRICS_PORT";
+        throw new Problem("unavailable", `Port ${port} is in use.`, { hint: `Set ${name} to another.` });
+      });
+  let app: FastifyInstance | undefined;
   try {
-    const app = roles.api
-      ? await (await import("../api/app.js")).buildApp({ config, documents, batches }, logger)
-      : undefined;
-    const url = await app?.listen({
-      host: config.host,
-      port: config.port,
-      listenTextResolver: (address) => `figtex is listening on ${address}`,
-    });
+    if (roles.api) app = await (await import("../api/app.js")).buildApp(context, logger);
+    const url = await listen(app, config.port, "figtex is listening");
+    const monitor =
+      config.metricsPort === undefined
+        ? undefined
+        : (await import("../api/monitor.js")).buildMonitor(context, logger);
+    const monitorUrl = await listen(monitor, config.metricsPort, "metrics and health are");
     const stop = async (): Promise<void> => {
       const end = Date.now() + config.graceSeconds * 1000;
       // Requests in hand may still need the queue, so it outlives them. Their connections close as they fall idle.
@@ -48,14 +68,13 @@ export async function startService(
       clearInterval(sweeper);
       await runtime.close(Math.max(0, end - Date.now()));
       app?.server.closeAllConnections();
+      monitor?.server.close().closeAllConnections();
     };
-    return { url, runtime, stop };
+    return { url, monitorUrl, runtime, stop };
   } catch (error) {
+    await app?.close();
     await runtime.close(0);
-    if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
-    throw new Problem("unavailable", `Port ${config.port} is in use.`, {
-      hint: "Set FIGTEX_PORT to another.",
-    });
+    throw error;
   }
 }
 
@@ -72,9 +91,10 @@ export async function serve(config: Config, roles: { api: boolean; worker: boole
       });
     }
   });
-  const logger = pino({ level: config.logLevel });
+  const logger = createLogger(config.logLevel);
   const service = await startService(config, roles, logger);
   void service.runtime.worker?.warmUp().then((capabilities) => logger.info(describeEngines(capabilities)));
   await signalled;
+  logger.info("stopping once the work in hand is done");
   await service.stop();
 }

@@ -1,5 +1,6 @@
 /** Decides, before its body is read, whether a request may go on. Every step here is synchronous. */
 import type { FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler } from "fastify";
+import { MEGABYTE } from "../../../model/limits.js";
 import { Problem } from "../../../model/problem.js";
 import type { AccessConfig } from "../../access-config.js";
 import type { Query } from "../query.js";
@@ -60,6 +61,11 @@ function spend(limit: RateLimit | undefined, client: string, reply: FastifyReply
   });
 }
 
+function isSmall({ headers }: FastifyRequest): boolean {
+  const unknown = headers["transfer-encoding"] ?? headers["content-encoding"];
+  return unknown === undefined && Number(headers["content-length"] ?? 0) <= MEGABYTE;
+}
+
 function clientOf(request: FastifyRequest): string {
   const key = request.figtexPass?.key;
   return key === undefined ? networkOf(request.ip ?? "") : `key ${key}`;
@@ -98,14 +104,13 @@ export class Access {
     });
   }
 
-  /**
-   * For a lookup that missed the store and is about to make work. Callers without a key share one
-   * allowance, so their work is bounded however many addresses they have.
-   */
+  /** For a lookup that missed the store and is about to make work. */
   admitWork(reply: FastifyReply): void {
-    const { request } = reply;
-    spend(this.limits.work, clientOf(request), reply, "requests");
-    if (!request.figtexPass?.anonymous) return;
+    spend(this.limits.work, clientOf(reply.request), reply, "requests");
+  }
+
+  /** For work without a key that has no bound of its own. All share one allowance, whatever their address. */
+  admitAnonymous(reply: FastifyReply): void {
     if (!this.limits.anonymous) throw keyNeeded("Making this picture");
     spend(this.limits.anonymous, "", reply, "new pictures for callers without a key");
   }
@@ -136,7 +141,9 @@ export class Access {
     const key = this.keys.carried(request);
     if (key !== undefined) return { shared: open, key };
     if (signed) return { shared: true, expires: this.keys.signedUntil(request) };
-    if (open) return ANONYMOUS;
-    throw keyNeeded();
+    if (!open) throw keyNeeded();
+    if (request.method === "POST" && !isSmall(request))
+      throw keyNeeded("A lookup of more than 1 MB, or of no stated length,");
+    return ANONYMOUS;
   }
 }

@@ -3,6 +3,7 @@ import { Type } from "@sinclair/typebox";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { HASH_PATTERN } from "../../../model/canonical.js";
 import { documentPath } from "../../../model/handle.js";
+import type { Priority } from "../../../model/job.js";
 import { excerpt, Problem } from "../../../model/problem.js";
 import { normaliseRendition, RENDITION_OPTIONS } from "../../../model/rendition.js";
 import { conform } from "../../../model/schema/conform.js";
@@ -10,6 +11,7 @@ import { fields, Hash } from "../../../model/schema/fields.js";
 import { within } from "../../../model/wait.js";
 import { notFound } from "../../documents.js";
 import type { ApiContext } from "../context.js";
+import type { Access } from "../guards/access.js";
 import { parseJson } from "../json.js";
 import { IMMUTABLE, sendPicture } from "../picture.js";
 import type { Fields, Query } from "../query.js";
@@ -37,8 +39,25 @@ export function sendPending(reply: FastifyReply, hash: string): FastifyReply {
   return reply.send({ hash, status: "queued" });
 }
 
-export function documentRoutes(app: FastifyInstance, { documents, config }: ApiContext): void {
+export function documentRoutes(
+  app: FastifyInstance,
+  { documents, config }: ApiContext,
+  access: Access,
+): void {
   const { catalog } = documents;
+
+  /**
+   * Lets a lookup that missed make work, and says how urgent that is. A compiled document has only so
+   * many pictures with no options, so those are anybody's to ask for.
+   */
+  async function admit(reply: FastifyReply, hash: string, plain = false): Promise<Priority> {
+    const handle = await catalog.handle(hash);
+    if (!handle && !(await catalog.source(hash))) throw notFound(hash);
+    access.admitWork(reply);
+    if (!reply.request.figtexPass?.anonymous || (handle && plain)) return "interactive";
+    access.admitAnonymous(reply);
+    return "batch";
+  }
 
   app.post<{ Querystring: Query }>("/v1/documents", async (request, reply) => {
     const upload = await readUpload(request);
@@ -55,11 +74,18 @@ export function documentRoutes(app: FastifyInstance, { documents, config }: ApiC
     const hash = hashIn(name);
     if (format === undefined) {
       splitQuery(request.query, {});
-      return (await documents.poll(hash)) ?? sendPending(reply, hash);
+      return (await documents.poll(hash, () => admit(reply, hash))) ?? sendPending(reply, hash);
     }
     const { options } = splitQuery(request.query, { options: RENDITION_OPTIONS });
     const rendition = normaliseRendition({ ...options, format });
-    return sendPicture(reply, await documents.picture({ hash }, rendition), rendition.format, IMMUTABLE);
+    const picture =
+      (await documents.cached(hash, rendition)) ??
+      (await documents.picture(
+        { hash },
+        rendition,
+        await admit(reply, hash, Object.keys(options).length === 0),
+      ));
+    return sendPicture(reply, picture, rendition.format, IMMUTABLE);
   });
 
   app.get("/v1/documents/:name/source", async (request: Named, reply) => {

@@ -42,7 +42,7 @@ export function renderRoutes(app: FastifyInstance, { documents }: ApiContext): v
     // A picture is what was asked for, so the request waits as long as it takes unless it says otherwise.
     const picture = await ("wait" in control ? within(waitMs(control), made) : made);
     if (!picture) return sendPending(reply, accepted.hash);
-    const handle = await documents.compile(accepted);
+    const handle = (await documents.catalog.handle(accepted.hash)) ?? (await documents.compile(accepted));
     const { width, height } = pageSize(handle, rendition);
     const values = [handle.hash, width, height, handle.depth, handle.warnings.length];
     HANDLE_HEADERS.forEach((name, index) => reply.header(name, values[index]));
