@@ -42,5 +42,5 @@ export async function figtexPlugin(
   app.addHook("onClose", () => runtime.close(config.graceSeconds * 1000));
   const prefix = app.prefix.replace(/\/$/, "");
   if (prefix) prefixLinks(app, prefix);
-  await api(app, { config, documents: runtime.documents });
+  await api(app, { config, documents: runtime.documents, batches: runtime.batches });
 }
