@@ -16,6 +16,17 @@ export const DiagnosticSchema = Type.Object({
 const SIZE = { width: Type.Number(), height: Type.Number() };
 const BoxSchema = Type.Object({ x: Type.Number(), y: Type.Number(), ...SIZE });
 
+const PlacementSchema = Type.Object({
+  ...BoxSchema.properties,
+  page: optional(Type.Integer(), "The label's page, where there are several."),
+  offset: optional(
+    Type.Tuple([Type.Number(), Type.Number()]),
+    "For a label that placed itself: the `offset` that puts it there by hand.",
+  ),
+  leader: optional(Type.Boolean(), "True where a label that placed itself has a line to its point."),
+  overlaps: optional(Type.Boolean(), "True where a label that placed itself found no free place."),
+});
+
 export const HandleSchema = Type.Object({
   hash: Hash,
   type: Type.String(),
@@ -28,7 +39,7 @@ export const HandleSchema = Type.Object({
   warnings: Type.Array(DiagnosticSchema),
   links: Type.Record(Type.String(), Type.String()),
   origin: optional(Type.Tuple([Type.Number(), Type.Number()]), "Overlay: the base's top left on the canvas."),
-  placements: optional(Type.Array(BoxSchema), "The box of each placed label, in order."),
+  placements: optional(Type.Array(PlacementSchema), "The box of each placed label, in order."),
   blocks: optional(Type.Array(BoxSchema), "Figure: the box of each block, in order."),
 });
 

@@ -1,94 +1,83 @@
 import { Type } from "@sinclair/typebox";
 import { BLACK } from "../drawing.js";
-import { SCALE_NAMES, SCALES } from "../scales.js";
-import type { Scale } from "../scales.js";
 import { conform, invalid } from "../schema/conform.js";
-import type { Normal } from "../schema/fields.js";
-import {
-  AnyDocument,
-  described,
-  fields,
-  oneOf,
-  optional,
-  Positive,
-  typeName,
-  withDefault,
-} from "../schema/fields.js";
+import type { Nested, Normal } from "../schema/fields.js";
+import { AnyDocument, described, fields, oneOf, optional, typeName, withDefault } from "../schema/fields.js";
 import type { Kind } from "./kind.js";
-import type { PlacedLabel } from "./placed-label.js";
-import { checkLabelCount, labelCount, normaliseLabel, PlacedLabelSchema } from "./placed-label.js";
+import { OnError, PAGE_ATTRIBUTE, Space } from "./label-attributes.js";
+import { claimedCount } from "./label-columns.js";
+import type { OverlayAxis } from "./overlay-axis.js";
+import { AxisSchema, normaliseAxis } from "./overlay-axis.js";
+import type { SpaceName } from "./placed-label.js";
+import { checkLabelCount, normaliseLabel, PLACED_LABEL_FIELDS } from "./placed-label.js";
 import { normaliseReplacing, REPLACE_TEXT_FIELDS, withOwnSetup } from "./replace-text.js";
 
-const AxisSchema = fields({
-  rect: Type.Tuple([Type.Number(), Type.Number(), Positive, Positive], {
-    description: "The plotting area: left, top, width and height in `image` units.",
-  }),
-  limits: Type.Tuple([Type.Number(), Type.Number(), Type.Number(), Type.Number()], {
-    description: "The data at its edges: x from, x to, y from, y to.",
-  }),
-  xscale: withDefault(oneOf(SCALE_NAMES), "identity", "The scale of x."),
-  yscale: withDefault(oneOf(SCALE_NAMES), "identity", "The scale of y."),
-});
+const LabelSchema = fields({ ...PLACED_LABEL_FIELDS, ...PAGE_ATTRIBUTE });
 
 export const OverlaySchema = fields({
   type: typeName("Overlay"),
   base: described(AnyDocument, "The figure."),
-  labels: withDefault(Type.Array(PlacedLabelSchema), [], "The labels, in paint order."),
+  labels: withDefault(Type.Array(LabelSchema), [], "The labels, in paint order."),
   axis: optional(AxisSchema, "Ties `data` positions to the base."),
   ...REPLACE_TEXT_FIELDS,
-  overflow: withDefault(oneOf(["grow", "clip"]), "grow", "What becomes of a label that sticks out."),
-  on_error: withDefault(
-    oneOf(["error", "keep", "skip", "placeholder"]),
-    "error",
-    "What becomes of a label that fails.",
+  grid: withDefault(
+    Type.Union([Type.Boolean(), Space]),
+    false,
+    "Draws a numbered grid for finding positions: in the default space, or in the one named.",
   ),
+  overflow: withDefault(oneOf(["grow", "clip"]), "grow", "What becomes of a label that sticks out."),
+  on_error: withDefault(OnError, "error", "What becomes of a label that fails."),
 });
 
-export type Overlay = Normal<typeof OverlaySchema>;
-export type OverlayAxis = Normal<typeof AxisSchema>;
+type Given = Normal<typeof OverlaySchema>;
+type Label = Given["labels"][number];
 
-function checkAxis({ limits, xscale, yscale }: OverlayAxis, pointer: string): void {
-  limits.forEach((limit, index) => {
-    const name = index < 2 ? xscale : yscale;
-    const scale: Scale = SCALES[name];
-    if (!Number.isFinite(scale.forward(limit))) {
-      throw invalid(
-        `${pointer}/limits/${index}`,
-        `must be ${scale.domain} on a ${name} scale, not ${limit}.`,
-      );
-    }
-    if (index % 2 === 1 && limit === limits[index - 1]) {
-      throw invalid(`${pointer}/limits/${index}`, "must differ from the limit before it.");
-    }
-  });
+export type Overlay = Omit<Given, "axis" | "grid"> & { axis?: OverlayAxis; grid: SpaceName | false };
+
+function defaultSpace({ axis }: Given): SpaceName {
+  return axis ? "data" : "image";
 }
 
-function normaliseOverlayLabel(given: PlacedLabel, hasAxis: boolean, pointer: string): PlacedLabel {
-  const { space = hasAxis ? "data" : "image", color = BLACK, ...label } = normaliseLabel(given, pointer);
-  if (!hasAxis && [space].flat().includes("data")) {
-    throw invalid(
-      `${pointer}/space`,
-      'is "data", but the overlay has no axis.',
-      "Add `axis`, or use another space.",
-    );
-  }
+function checkSpace(space: unknown, { axis }: Given, pointer: string): void {
+  if (axis || ![space].flat().includes("data")) return;
+  throw invalid(pointer, 'is "data", but the overlay has no axis.', "Add `axis`, or use another space.");
+}
+
+/** The page that a base stands for, where that is known before it is compiled. */
+function ownPage(base: Nested): unknown {
+  if (!("type" in base) || base.type === "Overlay") return undefined;
+  return "page" in base ? base.page : 0;
+}
+
+function normaliseOverlayLabel(given: Label, overlay: Given, pointer: string): Label {
+  const label = normaliseLabel(given, pointer);
+  label.space ??= defaultSpace(overlay);
+  checkSpace(label.space, overlay, `${pointer}/space`);
+  checkSpace(label.markerspace, overlay, `${pointer}/markerspace`);
   // Black is the default ink, which a request for the picture may still recolour.
-  return { ...label, space, ...(color === BLACK ? {} : { color }) };
+  if (label.color === BLACK) delete label.color;
+  if (label.on_error === overlay.on_error) delete label.on_error;
+  if (label.page === ownPage(overlay.base)) delete label.page;
+  return label;
 }
 
 export const overlayKind: Kind<Overlay> = {
   schema: OverlaySchema,
   normalise(input, context) {
     const { pointer, environment } = context;
-    const limit = environment.limits.labels;
-    if (Array.isArray(input.labels)) checkLabelCount(input.labels.length, limit, `${pointer}/labels`);
+    const claimed: unknown[] = Array.isArray(input.labels) ? input.labels : [];
+    const count = claimed.reduce((sum: number, label) => sum + Math.max(1, claimedCount(label)), 0);
+    checkLabelCount(count, environment.limits.labels, `${pointer}/labels`);
     const overlay = normaliseReplacing(conform(OverlaySchema, input, withOwnSetup(input, context)), context);
-    const count = overlay.labels.reduce((sum, label) => sum + labelCount(label), 0);
-    checkLabelCount(count, limit, `${pointer}/labels`);
-    if (overlay.axis) checkAxis(overlay.axis, `${pointer}/axis`);
-    const labels = overlay.labels.map((label, index) =>
-      normaliseOverlayLabel(label, overlay.axis !== undefined, `${pointer}/labels/${index}`),
-    );
-    return { ...overlay, labels };
+    const { axis, grid, labels, ...rest } = overlay;
+    checkSpace(grid, overlay, `${pointer}/grid`);
+    return {
+      ...rest,
+      ...(axis && { axis: normaliseAxis(axis, `${pointer}/axis`) }),
+      grid: grid === true ? defaultSpace(overlay) : grid,
+      labels: labels.map((label, index) =>
+        normaliseOverlayLabel(label, overlay, `${pointer}/labels/${index}`),
+      ),
+    };
   },
 };

@@ -3,39 +3,15 @@ import { Type } from "@sinclair/typebox";
 import { Problem } from "../problem.js";
 import { invalid } from "../schema/conform.js";
 import type { Nested, Normal } from "../schema/fields.js";
-import { Angle, AnyDocument, CssColor, fields, FontSize, oneOf, oneOrEach } from "../schema/fields.js";
-import { optional, Pair, Positive, withDefault } from "../schema/fields.js";
-
-const Align = Type.Tuple([
-  Type.Union([oneOf(["left", "center", "right"]), Type.Number()]),
-  Type.Union([oneOf(["bottom", "baseline", "center", "top"]), Type.Number()]),
-]);
-
-const Space = oneOf(["image", "relative", "pixel", "data"]);
-
-/** What may be given once, or once for each of `positions`. */
-const ATTRIBUTES = {
-  tex: oneOrEach(AnyDocument),
-  space: optional(oneOrEach(Space), "What `position` is in. `data` where there is an axis, else `image`."),
-  align: withDefault(
-    oneOrEach(Align),
-    ["center", "center"],
-    "The point of the label that sits on `position`.",
-  ),
-  offset: withDefault(oneOrEach(Pair), [0, 0], "A shift in pt, rightwards and upwards."),
-  rotation: withDefault(oneOrEach(Angle), 0, "Counter-clockwise, about the aligned point."),
-  scale: withDefault(oneOrEach(Positive), 1, "Enlarges the label."),
-  fontsize: optional(oneOrEach(FontSize), "The size of its text. By default the document's own: 12."),
-  color: optional(oneOrEach(CssColor), "Replaces the default black ink."),
-  visible: withDefault(oneOrEach(Type.Boolean()), true, "Whether it is drawn."),
-};
-
-/** Attributes whose single value is itself an array. */
-const PAIRS: ReadonlySet<string> = new Set(["align", "offset"]);
+import { fields, optional, Pair } from "../schema/fields.js";
+import type { Align, Space } from "./label-attributes.js";
+import { ATTRIBUTES, isAttribute, PAIRS } from "./label-attributes.js";
+import { COLUMN_FIELDS } from "./label-columns.js";
 
 export const PLACED_LABEL_FIELDS = {
   position: optional(Pair, "Where the label goes."),
   positions: optional(Type.Array(Pair), "Places many; `tex` and every attribute may then be an array."),
+  ...COLUMN_FIELDS,
   ...ATTRIBUTES,
 };
 
@@ -45,35 +21,43 @@ export type PlacedLabel = Normal<typeof PlacedLabelSchema>;
 export type Alignment = Normal<typeof Align>;
 export type SpaceName = Normal<typeof Space>;
 
+type Plain = Exclude<keyof typeof ATTRIBUTES, (typeof PAIRS)[number] | "halo">;
+type Singles<T> = { [Name in keyof T]: Exclude<T[Name], unknown[] | undefined> };
+
 /** One label of a PlacedLabel, with every attribute a single value. */
-export interface SingleLabel {
-  tex: Nested;
+export interface SingleLabel extends Singles<Pick<PlacedLabel, Plain>> {
+  /** With `xoffset` and `yoffset` added. */
   position: [number, number];
-  space?: SpaceName;
   align: Alignment;
   offset: [number, number];
-  rotation: number;
-  scale: number;
-  fontsize?: number;
-  color?: string;
-  visible: boolean;
-  /** Where its document and its position stand in the request. */
-  pointers: { tex: string; position: string };
+  target?: [number, number];
+  halo: number;
+  page?: number;
+  /** Where its parts stand in the request. */
+  pointers: { label: string; tex: string; position: string };
 }
 
+const DEFAULT_HALO = 2;
+
 function isEach(name: string, value: unknown): value is unknown[] {
-  return Array.isArray(value) && (!PAIRS.has(name) || value.length === 0 || Array.isArray(value[0]));
+  const isPair = (PAIRS as readonly string[]).includes(name);
+  return Array.isArray(value) && (!isPair || value.length === 0 || Array.isArray(value[0]));
 }
 
 function attributesOf(label: PlacedLabel): [string, unknown][] {
-  return Object.entries(label).filter(([name]) => name in ATTRIBUTES);
+  return Object.entries(label).filter(([name]) => isAttribute(name));
 }
 
 export function labelCount(label: PlacedLabel): number {
   return label.positions?.length ?? 1;
 }
 
-/** Checks what the schema cannot, and drops a `fontsize` that only repeats the documents' own. */
+/** A figure's own size of text is known only once it is compiled, as is that of a `{hash}`. */
+function isSetAt(tex: Nested, fontsize: unknown): boolean {
+  return "type" in tex && tex.type.endsWith("Document") && (tex.fontsize ?? 12) === fontsize;
+}
+
+/** Checks what the schema cannot, and gives one form to values that mean the same. */
 export function normaliseLabel<L extends PlacedLabel>(label: L, pointer: string): L {
   if ((label.position === undefined) === (label.positions === undefined)) {
     throw invalid(`${pointer}/position`, 'or "positions" is required, and not both.');
@@ -85,9 +69,15 @@ export function normaliseLabel<L extends PlacedLabel>(label: L, pointer: string)
       throw invalid(`${pointer}/${name}`, fault, "Give one value, or one for each of `positions`.");
     }
   }
-  const { fontsize, ...rest } = label;
-  const repeated = [label.tex].flat().every((tex) => "type" in tex && (tex.fontsize ?? 12) === fontsize);
-  return repeated ? (rest as L) : label;
+  const { fontsize, halo, strokewidth = label.strokecolor === undefined ? 0 : 1, ...rest } = label;
+  const inPoints = (width: number | boolean): number => (width === true ? DEFAULT_HALO : Number(width));
+  const repeated = fontsize === undefined || [label.tex].flat().every((tex) => isSetAt(tex, fontsize));
+  return {
+    ...rest,
+    ...(!repeated && { fontsize }),
+    halo: Array.isArray(halo) ? halo.map(inPoints) : inPoints(halo),
+    strokewidth,
+  } as L;
 }
 
 export function checkLabelCount(count: number, limit: number, pointer: string): void {
@@ -101,12 +91,17 @@ export function checkLabelCount(count: number, limit: number, pointer: string): 
 /** The single labels that a PlacedLabel stands for, in order. */
 export function expandLabel(label: PlacedLabel, pointer: string): SingleLabel[] {
   const attributes = attributesOf(label);
-  return (label.positions ?? [label.position!]).map((position, index) => {
-    const values = attributes.map(([name, value]) => [name, isEach(name, value) ? value[index] : value]);
-    const pointers = {
+  const shared = Object.fromEntries(attributes);
+  const lists = attributes.filter(([name, value]) => isEach(name, value)) as [string, unknown[]][];
+  return (label.positions ?? [label.position!]).map(([x, y], index) => {
+    const own = Object.fromEntries(lists.map(([name, values]) => [name, values[index]]));
+    const single = { ...shared, ...own } as unknown as SingleLabel;
+    single.position = [x + single.xoffset, y + single.yoffset];
+    single.pointers = {
+      label: pointer,
       tex: Array.isArray(label.tex) ? `${pointer}/tex/${index}` : `${pointer}/tex`,
       position: label.positions ? `${pointer}/positions/${index}` : `${pointer}/position`,
     };
-    return { ...Object.fromEntries(values), position, pointers } as SingleLabel;
+    return single;
   });
 }

@@ -15,6 +15,15 @@ export interface Walk {
   document?: (input: unknown, pointer: string) => Nested;
 }
 
+type Rewrite = (value: Record<string, unknown>, pointer: string) => Record<string, unknown>;
+
+const REWRITE = Symbol("rewrite");
+
+/** A field that has the object it belongs to rewritten before any of that is checked: for shorthands. */
+export function rewriting<S extends TSchema>(field: S, rewrite: Rewrite): S {
+  return { ...field, [REWRITE]: rewrite };
+}
+
 /** The keywords that `conform` understands. */
 interface Schema {
   type?: string | string[];
@@ -37,6 +46,7 @@ interface Schema {
   default?: unknown;
   "x-kind"?: "color" | "angle" | "document";
   "x-aliases"?: string[];
+  [REWRITE]?: Rewrite;
 }
 
 /** Deep enough for any document within the nesting limit; a recursive schema stops here. */
@@ -203,7 +213,9 @@ function isUnboundedNumber({ type, minimum, maximum, exclusiveMinimum, const: on
   return type === "number" && (minimum ?? maximum ?? exclusiveMinimum ?? only) === undefined;
 }
 
-function visitObject(schema: Schema, value: Record<string, unknown>, pointer: string, walk: Walk): unknown {
+function visitObject(schema: Schema, given: Record<string, unknown>, pointer: string, walk: Walk): unknown {
+  const rewrite = Object.values(schema.properties ?? {}).find((property) => REWRITE in property)?.[REWRITE];
+  const value = rewrite ? rewrite(given, pointer) : given;
   const [each] = Object.values(schema.patternProperties ?? {});
   if (each) {
     const entries = Object.entries(value);

@@ -1,38 +1,53 @@
-import type { OverlayAxis } from "../../model/documents/overlay.js";
-import type { SingleLabel } from "../../model/documents/placed-label.js";
+/** The spaces that an Overlay's positions are given in. */
+import type { OverlayAxis } from "../../model/documents/overlay-axis.js";
+import type { SpaceName } from "../../model/documents/placed-label.js";
 import type { Drawing } from "../../model/drawing.js";
-import type { Point } from "../../model/geometry.js";
-import { IDENTITY, transformPoint } from "../../model/geometry.js";
+import type { Matrix, Point } from "../../model/geometry.js";
+import { compose, IDENTITY, transformPoint } from "../../model/geometry.js";
 import { Problem } from "../../model/problem.js";
 import type { Scale, ScaleName } from "../../model/scales.js";
-import { fractionAlong, SCALES } from "../../model/scales.js";
+import { SCALES } from "../../model/scales.js";
+
+/** A space: each coordinate goes through its scale, and then both through the matrix to the base's pt. */
+export interface Coordinates {
+  scales: [x: ScaleName, y: ScaleName];
+  matrix: Matrix;
+}
 
 export function outsideScale(value: number, name: ScaleName, pointer: string): Problem {
   const scale: Scale = SCALES[name];
-  const detail = `The value ${value} has no place on a ${name} scale, whose values are ${scale.domain}.`;
+  const detail = `The value ${value} has no place on a ${name} scale, whose values are ${scale.domain ?? "finite"}.`;
   return new Problem("invalid_document", detail, {
     pointer,
     hint: "Leave the value out, or use another scale.",
   });
 }
 
-/** A data position in `image` units. */
-function throughAxis({ rect, limits, xscale, yscale }: OverlayAxis, [x, y]: Point, pointer: string): Point {
-  const across = fractionAlong(xscale, limits[0], limits[1], x);
-  const up = fractionAlong(yscale, limits[2], limits[3], y);
-  if (!Number.isFinite(across)) throw outsideScale(x, xscale, `${pointer}/0`);
-  if (!Number.isFinite(up)) throw outsideScale(y, yscale, `${pointer}/1`);
-  return [rect[0] + across * rect[2], rect[1] + (1 - up) * rect[3]];
+/** From scaled data to `image` units. */
+function axisMatrix({ rect: [left, top, width, height], limits, xscale, yscale }: OverlayAxis): Matrix {
+  const [x0, x1, y0, y1] = limits.map((limit, index) => SCALES[index < 2 ? xscale : yscale].forward(limit));
+  const [across, down] = [width / (x1! - x0!), height / (y0! - y1!)];
+  return [across, 0, 0, down, left - across * x0!, top - down * y1!];
 }
 
-/** A label's position in pt from the base's top left. */
-export function positionOn(base: Drawing, axis: OverlayAxis | undefined, label: SingleLabel): Point {
-  const { position, space, pointers } = label;
-  const [x, y] = position;
-  if (space === "relative") return [x * base.width, (1 - y) * base.height];
-  if (space === "pixel") return [x, base.height - y];
-  return transformPoint(
-    base.units ?? IDENTITY,
-    space === "data" ? throughAxis(axis!, position, pointers.position) : position,
-  );
+export function coordinatesOf(base: Drawing, axis: OverlayAxis | undefined, space: SpaceName): Coordinates {
+  const { width, height, units = IDENTITY } = base;
+  if (space === "data")
+    return { scales: [axis!.xscale, axis!.yscale], matrix: compose(units, axisMatrix(axis!)) };
+  const matrices: Record<typeof space, Matrix> = {
+    image: units,
+    relative: [width, 0, 0, -height, 0, height],
+    pixel: [1, 0, 0, -1, 0, height],
+  };
+  return { scales: ["identity", "identity"], matrix: matrices[space] };
+}
+
+/** A position in pt from the base's top left. */
+export function locateIn({ scales, matrix }: Coordinates, position: Point, pointer: string): Point {
+  const [x, y] = scales.map((name, index) => {
+    const scaled = SCALES[name].forward(position[index]!);
+    if (Number.isFinite(scaled)) return scaled;
+    throw outsideScale(position[index]!, name, `${pointer}/${index}`);
+  });
+  return transformPoint(matrix, [x!, y!]);
 }
