@@ -1,0 +1,177 @@
+/// <reference lib="dom" preserve="true" />
+/** Replaces the math in a chart on a page. The chart's own `<text>` stays, hidden, for its library to update. */
+import { holdsMath } from "../../../model/tex/label.js";
+import type { Client } from "../client.js";
+import { createClient } from "../client.js";
+import { fault, FigtexError } from "../error.js";
+import type { Abortable, Label, TEXDocument } from "../types.js";
+import { draw, FONT_SIZE } from "./draw.js";
+import type { Measured, Run } from "./measure.js";
+import { measure, textNodes } from "./measure.js";
+
+export interface TypesetOptions extends Abortable {
+  /** By default, one for `http://127.0.0.1:3000`. */
+  client?: Client;
+  /** Typesets all text, not only that which holds math. */
+  all?: boolean;
+  /** Fields for every label, such as `template` or `preamble`. */
+  fields?: Pick<TEXDocument, "template" | "preamble" | "engine" | "files">;
+  /** Follows the chart as it changes, until `signal` is aborted. A function is told the outcome of each change. */
+  watch?: boolean | ((outcome: TypesetResult | Error) => void);
+}
+
+export interface TypesetResult {
+  /** How many `<text>` elements were replaced. */
+  replaced: number;
+  /** Those that stay as they were, and why. */
+  failed: { element: SVGTextElement; text: string; error: FigtexError }[];
+}
+
+/** Runs a change of our own to the chart, which a watcher must not take for the chart's. */
+type Quietly = <T>(change: () => T) => T;
+
+const MARK = "data-figtex";
+
+/** The inline `visibility` that each hidden text had. */
+const hidden = new WeakMap<SVGTextElement, string>();
+let usualClient: Client | undefined;
+
+function textOf(element: SVGTextElement): string {
+  return textNodes(element)
+    .map(({ data }) => data)
+    .join("");
+}
+
+function show(element: SVGTextElement): void {
+  if (hidden.has(element) && element.style.visibility === "hidden")
+    element.style.visibility = hidden.get(element)!;
+  hidden.delete(element);
+}
+
+function hide(element: SVGTextElement): void {
+  hidden.set(element, element.style.visibility);
+  element.style.visibility = "hidden";
+}
+
+/** Measures texts as they would be without us. A chart that is not on the page yet is put there meanwhile. */
+function measureIn(chart: Element, texts: SVGTextElement[]): (Measured | undefined)[] {
+  const stand = document.createElement("div");
+  const top = chart.getRootNode();
+  const moved = chart.isConnected ? [] : top instanceof DocumentFragment ? [...top.childNodes] : [top];
+  if (moved.length > 0) document.body.appendChild(stand).append(...moved);
+  const ours = texts.filter((text) => hidden.has(text));
+  ours.forEach(show);
+  try {
+    return measure(texts);
+  } finally {
+    ours.forEach(hide);
+    if (top instanceof DocumentFragment) top.append(...moved);
+    stand.replaceChildren();
+    stand.remove();
+  }
+}
+
+function documentOf({ text, bold, italic }: Run, { fields }: TypesetOptions): TEXDocument {
+  const style = `${bold ? "\\bfseries\\boldmath " : ""}${italic ? "\\itshape " : ""}`;
+  return { ...fields, type: "TEXDocument", contents: style + text.trim(), escape: true, fontsize: FONT_SIZE };
+}
+
+/** The labels of one text, or the fault in one of them. A fault of the service is nobody's text's, and is thrown. */
+async function labelsOf(
+  { lines }: Measured,
+  options: TypesetOptions,
+): Promise<Map<Run, Label> | FigtexError> {
+  const { client = (usualClient ??= createClient()), signal } = options;
+  const runs = lines.flatMap((line) => line.runs);
+  try {
+    const labels = await Promise.all(runs.map((run) => client.label(documentOf(run, options), { signal })));
+    return new Map(runs.map((run, index) => [run, labels[index]!]));
+  } catch (error) {
+    if (error instanceof FigtexError && error.status === 422) return error;
+    throw error;
+  }
+}
+
+function onPath(): FigtexError {
+  return fault("invalid_document", "Text on a path cannot be typeset.", { hint: "Use a straight <text>." });
+}
+
+async function typesetOnce(
+  chart: Element,
+  options: TypesetOptions,
+  quietly: Quietly,
+): Promise<TypesetResult> {
+  const all = [...chart.querySelectorAll("text")];
+  const texts = all.filter((each) => (options.all ? textOf(each).trim() : holdsMath(textOf(each))));
+  const found = quietly(() => measureIn(chart, texts)).flatMap((measured, index) =>
+    measured ? [{ element: texts[index]!, text: textOf(texts[index]!), measured }] : [],
+  );
+  const outcomes = await Promise.all(
+    found.map(async ({ element, measured }) =>
+      element.querySelector("textPath") ? onPath() : labelsOf(measured, options),
+    ),
+  );
+  const result: TypesetResult = { replaced: 0, failed: [] };
+  quietly(() => {
+    for (const old of chart.querySelectorAll(`g[${MARK}]`)) old.remove();
+    all.forEach(show);
+    found.forEach(({ element, text, measured }, index) => {
+      const outcome = outcomes[index]!;
+      // The chart may have moved on while its labels were set.
+      if (textOf(element) !== text || !chart.contains(element)) return;
+      if (outcome instanceof FigtexError) return void result.failed.push({ element, text, error: outcome });
+      const drawn = draw(measured, outcome);
+      for (const [name, value] of [
+        [MARK, ""],
+        ["role", "img"],
+        ["aria-label", text],
+      ])
+        drawn.setAttribute(name!, value!);
+      element.after(drawn);
+      hide(element);
+      result.replaced++;
+    });
+  });
+  return result;
+}
+
+async function watchChart(chart: Element, options: TypesetOptions): Promise<TypesetResult> {
+  const { watch, signal } = options;
+  let [busy, changed] = [true, false];
+  const observer = new MutationObserver(() => {
+    changed = true;
+    if (!busy) void catchUp();
+  });
+  const quietly: Quietly = (change) => {
+    changed ||= observer.takeRecords().length > 0;
+    const result = change();
+    observer.takeRecords();
+    return result;
+  };
+  async function catchUp(): Promise<void> {
+    for (busy = true; changed && !signal?.aborted;) {
+      changed = false;
+      const outcome = await typesetOnce(chart, options, quietly).catch((error: Error) => error);
+      if (signal?.aborted) break;
+      if (typeof watch === "function") queueMicrotask(() => watch(outcome));
+      else if (outcome instanceof Error) reportError(outcome);
+    }
+    busy = false;
+  }
+  observer.observe(chart, { subtree: true, childList: true, attributes: true, characterData: true });
+  signal?.addEventListener("abort", () => observer.disconnect());
+  try {
+    return await typesetOnce(chart, options, quietly);
+  } finally {
+    void catchUp();
+  }
+}
+
+/**
+ * Replaces each `<text>` under `chart` that holds math by its typeset form, at the same anchor and on the same
+ * baseline. `chart` is an `<svg>` or any element that holds some. Call it again after the chart has changed.
+ */
+export async function typeset(chart: Element, options: TypesetOptions = {}): Promise<TypesetResult> {
+  options.signal?.throwIfAborted();
+  return options.watch ? watchChart(chart, options) : typesetOnce(chart, options, (change) => change());
+}
