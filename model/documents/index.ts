@@ -10,8 +10,9 @@ import { overlayKind } from "./overlay.js";
 import { epsKind, imageKind, pdfKind, svgKind } from "./pictures.js";
 import { texKind } from "./tex.js";
 import { typstKind } from "./typst.js";
+import { vegaKind } from "./vega.js";
 
-const KINDS = [texKind, typstKind, svgKind, pdfKind, epsKind, imageKind, overlayKind];
+const KINDS = [texKind, typstKind, svgKind, pdfKind, epsKind, imageKind, overlayKind, vegaKind];
 
 /** A normalised document: what is hashed, stored and compiled. */
 export type Document = ReturnType<(typeof KINDS)[number]["normalise"]>;

@@ -26,6 +26,8 @@ export function createEngines(workshop: Workshop): Engines {
     SVGDocument: (document, { priority }) => tasks.run("svg", document, { priority }),
     PDFDocument: (document, { priority }) => tasks.run("pdf", document, { priority }),
     ImageDocument: (document, { priority }) => tasks.run("image", document, { priority }),
+    VegaLite: async (document, commission) =>
+      tasks.run("vega", { document, files: await commission.files(document.files) }, commission),
     Overlay: (document, commission) => tasks.run("overlay", document, commission),
   };
   return {

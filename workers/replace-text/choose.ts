@@ -28,16 +28,16 @@ export interface TextRule {
   all: boolean;
   setup: TexSetup;
   isTex(text: string): boolean;
-  /** Where a text stands in the request. */
-  pointerOf(text: string): string;
+  /** The part of the request that the text comes from. */
+  pointer: string;
 }
 
-function pieceOf(run: Run, { setup, isTex, pointerOf }: TextRule): Piece {
+function pieceOf(run: Run, { setup, isTex, pointer }: TextRule): Piece {
   const { core } = trimRun(run.text);
   if (core === "") return run;
   const literal = !isTex(core);
   const document = labelFor(core, { style: run.style, isTex: !literal, setup });
-  return { ...run, literal, wanted: { document, pointer: pointerOf(core) } };
+  return { ...run, literal, wanted: { document, pointer } };
 }
 
 /** An element is replaced whole, so that its lines stay in one font. */

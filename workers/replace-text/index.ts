@@ -31,7 +31,7 @@ function chooserFor(overlay: Replacing, used: Set<string>): Chooser {
   const { replace_text: asked, template, preamble, engine, fallback } = overlay;
   if (typeof asked === "object") return chooseByMap(asked, used);
   const setup = { template, preamble, engine, fallback } as TexSetup;
-  return chooseByRule({ all: asked === "all", setup, isTex: holdsMath, pointerOf: () => POINTER });
+  return chooseByRule({ all: asked === "all", setup, isTex: holdsMath, pointer: POINTER });
 }
 
 function checkBase(holds: Replaced["holds"], warnings: Diagnostic[]): void {

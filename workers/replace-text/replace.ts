@@ -23,6 +23,8 @@ export interface ReplaceOptions {
   /** The field that asked for it. */
   pointer: string;
   warnings: Diagnostic[];
+  /** Finds a text in the request. It is asked only about those that fail or warn. */
+  locate?: (text: string) => string;
 }
 
 export interface Replaced {
@@ -42,13 +44,14 @@ function piecesOf({ replaced }: Found): Piece[] {
 function drawingsFor(
   found: Found,
   results: Map<Piece, Typeset | Problem>,
-  { onError, warnings }: ReplaceOptions,
+  { onError, warnings, locate }: ReplaceOptions,
 ): Map<Piece, Drawing> | undefined {
   const drawings = new Map<Piece, Drawing>();
   for (const piece of piecesOf(found)) {
     const result = results.get(piece)!;
-    const { pointer, document } = piece.wanted!;
+    const { document, pointer: origin } = piece.wanted!;
     const failed = result instanceof Problem;
+    const pointer = locate && (failed || result.warnings.length > 0) ? locate(piece.text.trim()) : origin;
     // Plain text that TeX has no letters for is no fault of the user's.
     if (
       failed &&

@@ -7,6 +7,7 @@ export const TASKS = {
   pdfPages: async () => (await import("../pdf/pages.js")).pdfPages,
   pdfFragment: async () => (await import("../pdf/fragment.js")).pdfFragment,
   overlay: async () => (await import("../overlay/index.js")).compileOverlay,
+  vega: async () => (await import("../vega/index.js")).compileVega,
   export: async () => (await import("../export/index.js")).exportPicture,
   warmUp: async () => (await import("./warm-up.js")).warmUp,
 };
