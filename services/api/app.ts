@@ -12,6 +12,8 @@ import { errorHandler } from "./errors.js";
 import { Access } from "./guards/access.js";
 import { observeRequests } from "./observe.js";
 import { batchRoutes } from "./routes/batches.js";
+import { cacheRoutes } from "./routes/cache.js";
+import { descriptionRoutes } from "./routes/description.js";
 import { documentRoutes } from "./routes/documents.js";
 import { healthRoutes } from "./routes/health.js";
 import { HANDLE_HEADERS, renderRoutes } from "./routes/render.js";
@@ -49,6 +51,8 @@ export async function api(app: FastifyInstance, context: ApiContext): Promise<vo
   renderRoutes(app, context);
   batchRoutes(app, context);
   statusRoutes(app, context);
+  cacheRoutes(app, context);
+  descriptionRoutes(app);
   healthRoutes(app, context);
 }
 

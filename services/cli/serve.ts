@@ -6,6 +6,7 @@ import { Problem } from "../../model/problem.js";
 import { within } from "../../model/wait.js";
 import type { Config } from "../config.js";
 import { createLogger } from "../log.js";
+import { plainLog } from "./plain-log.js";
 import type { Runtime } from "./runtime.js";
 import { openRuntime } from "./runtime.js";
 
@@ -91,7 +92,7 @@ export async function serve(config: Config, roles: { api: boolean; worker: boole
       });
     }
   });
-  const logger = createLogger(config.logLevel);
+  const logger = createLogger(config.logLevel, process.stdout.isTTY ? plainLog : undefined);
   const service = await startService(config, roles, logger);
   void service.runtime.worker?.warmUp().then((capabilities) => logger.info(describeEngines(capabilities)));
   await signalled;

@@ -1,4 +1,5 @@
 /** The HTTP API inside the caller's own Fastify application. */
+import { Readable } from "node:stream";
 import type { FastifyInstance, RegisterOptions } from "fastify";
 import type { Logger } from "pino";
 import { openRuntime } from "../runtime.js";
@@ -10,23 +11,18 @@ export interface PluginOptions extends Options {
   worker?: boolean;
 }
 
-/** A handle's links are stored from "/v1" on, and are in a handle or in a list of results. */
-function withPrefix(answer: unknown, prefix: string): unknown {
-  if (typeof answer !== "object" || answer === null) return answer;
-  const { links, results } = answer as { links?: Record<string, string>; results?: unknown[] };
-  const moved = Object.entries(links ?? {}).map(([name, path]) => [name, prefix + path]);
-  return {
-    ...answer,
-    ...(links && { links: Object.fromEntries(moved) }),
-    ...(results && { results: results.map((each) => withPrefix(each, prefix)) }),
-  };
-}
+/** Quotes inside a JSON string are escaped, so this matches no user's text. */
+const LINK = /"(self|svg|pdf|png|events|archive|next)":"(?=\/v1\/)/g;
 
+/** Links are stored from "/v1" on. Answers that are bytes, such as a document's source, stay as they are. */
 function prefixLinks(app: FastifyInstance, prefix: string): void {
-  app.addHook("preSerialization", async (_, __, answer) => withPrefix(answer, prefix));
-  app.addHook("onSend", async (_, reply) => {
-    const location = reply.getHeader("location");
-    if (String(location).startsWith("/v1/")) reply.header("location", prefix + String(location));
+  const moved = (json: unknown): string => String(json).replace(LINK, (start) => start + prefix);
+  app.addHook("onSend", async (_, reply, payload) => {
+    const location = String(reply.getHeader("location"));
+    if (location.startsWith("/v1/")) reply.header("location", prefix + location);
+    if (!String(reply.getHeader("content-type")).startsWith("application/json")) return payload;
+    if (payload instanceof Readable) return Readable.from(payload.map(moved), { objectMode: false });
+    return typeof payload === "string" ? moved(payload) : payload;
   });
 }
 
@@ -42,5 +38,6 @@ export async function figtexPlugin(
   app.addHook("onClose", () => runtime.close(config.graceSeconds * 1000));
   const prefix = app.prefix.replace(/\/$/, "");
   if (prefix) prefixLinks(app, prefix);
-  await api(app, { config, documents: runtime.documents, batches: runtime.batches });
+  const { documents, batches } = runtime;
+  await api(app, { config, documents, batches });
 }

@@ -97,6 +97,8 @@ test("the plugin serves under a prefix, and leaves the application's own routes 
     const pending = await post("/tex/v1/documents?wait=0", { type: "typst", contents: "$y$" });
     expect(pending.headers.location).toBe(`/tex/v1/documents/${pending.json().hash}`);
     expect((await post("/tex/v1/documents", { type: "nope" })).json().code).toBe("invalid_request");
+    const batch = (await post("/tex/v1/batches?wait=60", { documents: [handle] })).json();
+    expect((await app.inject(batch.links.self)).json().results).toEqual([handle]);
     expect((await post("/echo", { a: 1 })).json()).toEqual({ body: { a: 1 }, links: { self: "/v1/mine" } });
   } finally {
     await app.close();

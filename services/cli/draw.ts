@@ -1,0 +1,107 @@
+/** One document to its outputs, once or on every change: all that `render` and `annotate` share. */
+import { resolve } from "node:path";
+import { Option } from "commander";
+import type { FigtexDocument, Rendition } from "../client/types.js";
+import type { Backend } from "./backend.js";
+import { withBackend } from "./backend.js";
+import { describe, failureOf, misuse, printable, printJson, report } from "./failure.js";
+import type { Flags } from "./flags.js";
+import { pictureOptions, repeatable } from "./flags.js";
+import { kindOf } from "./input/files.js";
+import { Sources } from "./input/sources.js";
+import { checkNotInput, renditionFor, writePicture } from "./output.js";
+import { watching } from "./watch.js";
+
+export interface DrawFlags extends Flags {
+  output?: string[];
+  watch?: boolean;
+}
+
+/** Reads the document anew, and notes in `sources` what it read. */
+export type Load = (sources: Sources) => unknown;
+
+interface Target {
+  /** Undefined for standard output. */
+  name: string | undefined;
+  rendition: Rendition;
+}
+
+export function drawOptions(): Option[] {
+  return [
+    repeatable("-o, --output <file>", "Where the picture goes; standard output by default. May be repeated."),
+    new Option("-w, --watch", "Render again whenever the input, or a file that it uses, changes."),
+    ...pictureOptions(),
+  ];
+}
+
+function targetsOf(flags: DrawFlags): Target[] {
+  return (flags.output ?? ["-"]).map((output) => {
+    const name = output === "-" ? undefined : output;
+    if (name && (kindOf(name) === "folder" || name.endsWith("/")))
+      throw misuse(`The output ${name} is a folder.`, "Name a file in it.");
+    const rendition = renditionFor(flags, name);
+    if (!name && flags.watch) throw misuse("--watch needs a file to write.", "Name one with -o.");
+    if (!name && !flags.json && process.stdout.isTTY && rendition.format !== "svg")
+      throw misuse(
+        `A terminal cannot show a ${rendition.format}.`,
+        "Name a file with -o, or pipe the output.",
+      );
+    return { name, rendition };
+  });
+}
+
+async function drawOnce(
+  backend: Backend,
+  { document, sources }: { document: unknown; sources: Sources },
+  targets: Target[],
+  { json, quiet }: Flags,
+): Promise<void> {
+  for (const { name } of targets) if (name) checkNotInput(resolve(name), sources);
+  for (const { name, rendition } of targets) {
+    const {
+      bytes,
+      hash,
+      width,
+      height,
+      depth,
+      warnings: count,
+    } = await backend.render(document as FigtexDocument, rendition);
+    const handle = count > 0 || json ? await backend.compile({ hash }) : undefined;
+    const warnings = [...sources.warnings, ...(handle?.warnings ?? []).map((each) => sources.locate(each))];
+    if (name) writePicture(resolve(name), bytes);
+    if (json) {
+      const { format } = rendition;
+      const picture = name ? { output: name } : { contents: Buffer.from(bytes).toString("base64") };
+      printJson({ ...handle, width, height, depth, warnings, format, ...picture });
+      continue;
+    }
+    if (!name) process.stdout.write(bytes);
+    if (rendition === targets[0]!.rendition) process.stderr.write(describe(warnings));
+    if (name && !quiet)
+      process.stderr.write(`${printable(name)}: ${width.toFixed(1)} x ${height.toFixed(1)} pt\n`);
+  }
+}
+
+export async function draw(load: Load, flags: DrawFlags): Promise<void> {
+  const targets = targetsOf(flags);
+  if (flags.root !== undefined && kindOf(flags.root) !== "folder")
+    throw misuse(`--root ${flags.root} is not a folder.`);
+  await withBackend(flags, async (backend) => {
+    for (;;) {
+      const sources = new Sources();
+      let changed: (() => Promise<void>) | undefined;
+      try {
+        const document = load(sources);
+        if (flags.watch && sources.paths.size === 0) throw misuse("--watch needs a file to read.");
+        changed = watching(sources.paths);
+        await drawOnce(backend, { document, sources }, targets, flags);
+      } catch (error) {
+        const failure = failureOf(error, sources);
+        if (!flags.watch || failure.code === "usage") throw failure;
+        report(failure, flags.json);
+      }
+      if (!flags.watch) return;
+      await (changed ?? watching(sources.paths))();
+    }
+  });
+}

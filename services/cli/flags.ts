@@ -1,0 +1,139 @@
+/** The flags that several commands share. Those that set a field are made from its schema. */
+import type { TSchema } from "@sinclair/typebox";
+import { Option } from "commander";
+import { DOCUMENT_SCHEMAS } from "../../model/documents/index.js";
+import { TexSchema } from "../../model/documents/tex.js";
+import { MEDIA_TYPES, RENDITION_OPTIONS } from "../../model/rendition.js";
+import { chooseByType } from "../../model/schema/conform.js";
+import type { Fields, Query } from "../api/query.js";
+import { splitQuery } from "../api/query.js";
+import type { Variables } from "../variables.js";
+import { VariableReader } from "../variables.js";
+import type { ServerFlags } from "./backend.js";
+import { misuse } from "./failure.js";
+import type { Additions } from "./input/load.js";
+
+export interface Flags extends ServerFlags {
+  json?: boolean;
+  quiet?: boolean;
+  format?: string;
+  type?: string;
+  root?: string;
+  file?: string[];
+  set?: string[];
+  /** Those that are made from a schema. */
+  [name: string]: unknown;
+}
+
+const { engine, preamble, template, mode, fontsize, line_width, crop } = TexSchema.properties;
+const DOCUMENT_FIELDS = { engine, preamble, template, mode, fontsize, line_width, crop };
+
+const flagName = (field: string): string => field.replaceAll("_", "-");
+
+export function repeatable(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((value, earlier: string[] = []) => [...earlier, value]);
+}
+
+export function fieldOptions(schemas: Record<string, TSchema>, group: string): Option[] {
+  return Object.entries(schemas).flatMap(([field, schema]) => {
+    const choices = schema.enum ? ` One of ${schema.enum.join(", ")}.` : "";
+    const [name, text] = [flagName(field), `${schema.description ?? ""}${choices}`.replaceAll("`", "")];
+    const options =
+      schema.type === "boolean"
+        ? [new Option(`--${name}`, text), new Option(`--no-${name}`, "The opposite.")]
+        : [new Option(`--${name} <value>`, text)];
+    return options.map((option) => option.helpGroup(group));
+  });
+}
+
+/** The flags among these fields that were given, as a query would have them. */
+export function queryOf(flags: Flags, schemas: Record<string, TSchema>): Query {
+  const given = Object.keys(schemas).map((field) => [
+    field,
+    flags[new Option(`--${flagName(field)}`).attributeName()],
+  ]);
+  return Object.fromEntries(
+    given.filter(([, value]) => value !== undefined).map(([field, value]) => [field, String(value)]),
+  );
+}
+
+export function serverOptions(): Option[] {
+  return [
+    new Option("--server <url>", "Use this service instead of the engines here.").env("FIGTEX_SERVER"),
+    new Option("--api-key <key>", "The key to send to it.").env("FIGTEX_API_KEY"),
+    new Option("--json", "Print results and errors as JSON, on standard output."),
+  ];
+}
+
+export function pictureOptions(): Option[] {
+  return [
+    new Option("-f, --format <format>", "By default the output's ending, else svg.").choices([
+      ...Object.keys(MEDIA_TYPES),
+      "jpeg",
+    ]),
+    new Option("-q, --quiet", "Print errors and warnings only."),
+    new Option(
+      "--root <folder>",
+      "The folder that documents may take files from. By default the working folder.",
+    ),
+    ...serverOptions(),
+    ...fieldOptions(RENDITION_OPTIONS, "Picture:"),
+  ];
+}
+
+export function setOption(): Option {
+  return repeatable(
+    "--set <field=value>",
+    "Any other field; a list or an object as JSON. May be repeated.",
+  ).helpGroup("Document:");
+}
+
+export function documentOptions(): Option[] {
+  const types = ["tex", "typst", "svg", "pdf", "eps", "image", "json"];
+  return [
+    new Option("--type <type>", "What the input is, where its name does not tell.")
+      .choices(types)
+      .helpGroup("Document:"),
+    ...fieldOptions(DOCUMENT_FIELDS, "Document:"),
+    repeatable("--file <path>", "Also send this file or folder. May be repeated.").helpGroup("Document:"),
+    setOption(),
+  ];
+}
+
+export function renditionFields(flags: Flags): Fields {
+  return splitQuery(queryOf(flags, RENDITION_OPTIONS), { options: RENDITION_OPTIONS }).options;
+}
+
+/** The values of `--set` and of `query`, for a document of this type. */
+export function fieldsFor(type: unknown, { set = [] }: Flags, query: Query = {}): Fields {
+  const pairs = set.map((pair) => {
+    const [, field, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    if (field === undefined) throw misuse(`--set takes FIELD=VALUE, not "${pair}".`);
+    return [field, value!] as const;
+  });
+  const given = { ...query, ...Object.fromEntries(pairs) };
+  if (Object.keys(given).length === 0) return {};
+  return splitQuery(given, { own: chooseByType(DOCUMENT_SCHEMAS, { type }, "").properties }).own;
+}
+
+/** With `mixed`, the documents are of several types, and each takes the flags that its type has. */
+export function additionsOf(flags: Flags, mixed = false): Additions {
+  const fields = (type: unknown): Fields => {
+    const known = mixed ? chooseByType(DOCUMENT_SCHEMAS, { type }, "").properties : DOCUMENT_FIELDS;
+    const query = Object.entries(queryOf(flags, DOCUMENT_FIELDS)).filter(([field]) => field in known);
+    return fieldsFor(type, flags, Object.fromEntries(query));
+  };
+  return { type: flags.type, files: flags.file, fields };
+}
+
+/** Reads flags' values in the forms that settings have. */
+export function readFlags<T>(values: Variables, work: (read: VariableReader) => T): T {
+  const read = new VariableReader(values);
+  const result = work(read);
+  try {
+    read.finish();
+  } catch (error) {
+    throw misuse((error as Error).message);
+  }
+  return result;
+}
