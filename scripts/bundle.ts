@@ -1,4 +1,6 @@
 /** Builds what runs in a browser into dist/browser. */
+import { copyFile, mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { parse } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { build } from "esbuild";
 import { readTemplates } from "../services/templates.js";
@@ -16,6 +18,17 @@ const COMMON: BuildOptions = {
   external: ["./identify.js"],
 };
 
+/** The gallery: every document in examples/. Other JSON there, such as data or a batch, has no `type`. */
+async function writeExamples(): Promise<void> {
+  const examples = [];
+  for (const file of (await readdir("examples")).filter((name) => name.endsWith(".json")).sort()) {
+    const document = JSON.parse(await readFile(`examples/${file}`, "utf8")) as { type?: string };
+    if (document.type) examples.push({ name: parse(file).name, document });
+  }
+  await writeFile(`${OUT}/examples.json`, JSON.stringify(examples));
+}
+
+await mkdir(OUT, { recursive: true });
 await Promise.all([
   build({ ...COMMON, entryPoints: { client: "services/client/dom/index.ts" } }),
   build({
@@ -23,4 +36,17 @@ await Promise.all([
     entryPoints: ["services/client/identify.ts"],
     define: { BUILT_IN_TEMPLATES: JSON.stringify(readTemplates(["templates/tex", "templates/typst"])) },
   }),
+  build({
+    ...COMMON,
+    entryPoints: [
+      { in: "services/playground/main.ts", out: "playground" },
+      { in: "services/playground/styles/index.css", out: "playground" },
+    ],
+    // Some packages name a build for old loaders as their main one.
+    mainFields: ["module", "main"],
+  }),
+  ...["index.html", "icon.svg", "sample.svg"].map((name) =>
+    copyFile(`services/playground/${name}`, `${OUT}/${name}`),
+  ),
+  writeExamples(),
 ]);

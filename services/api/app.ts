@@ -16,6 +16,7 @@ import { cacheRoutes } from "./routes/cache.js";
 import { descriptionRoutes } from "./routes/description.js";
 import { documentRoutes } from "./routes/documents.js";
 import { healthRoutes } from "./routes/health.js";
+import { playgroundRoutes } from "./routes/playground.js";
 import { HANDLE_HEADERS, renderRoutes } from "./routes/render.js";
 import { statusRoutes } from "./routes/status.js";
 
@@ -54,6 +55,7 @@ export async function api(app: FastifyInstance, context: ApiContext): Promise<vo
   cacheRoutes(app, context);
   descriptionRoutes(app);
   healthRoutes(app, context);
+  playgroundRoutes(app);
 }
 
 function checkExposure({ host, access }: Config, logger: FastifyBaseLogger): void {

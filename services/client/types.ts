@@ -1,5 +1,6 @@
 /** What the client sends and receives, typed from the service's own schemas. */
 import type { Static, TSchema } from "@sinclair/typebox";
+import type { Batch } from "../../model/batch.js";
 import type { Document as Normalised } from "../../model/documents/index.js";
 import type { Templates } from "../../model/documents/kind.js";
 import type { OverlaySchema } from "../../model/documents/overlay.js";
@@ -13,6 +14,7 @@ import type { ProblemJson } from "../../model/problem.js";
 import type { RenditionSchema } from "../../model/rendition.js";
 import type { Reference } from "../../model/schema/fields.js";
 
+export type { BatchProgress } from "../../model/batch.js";
 export type { Handle } from "../../model/handle.js";
 export type { Diagnostic, ProblemJson } from "../../model/problem.js";
 export type { Reference } from "../../model/schema/fields.js";
@@ -73,17 +75,7 @@ export interface Engines extends Capabilities {
   limits: Limits;
 }
 
-export interface BatchProgress {
-  id: string;
-  status: "queued" | "running" | "done" | "cancelled";
-  total: number;
-  done: number;
-  failed: number;
-}
-
 /** Null while the document is pending, or if the batch was cancelled first. */
 export type BatchResult = (Handle & { svg?: string }) | { error: ProblemJson } | null;
 
-export interface BatchPage extends BatchProgress {
-  results: BatchResult[];
-}
+export type BatchPage = Omit<Batch, "results"> & { results: BatchResult[] };
