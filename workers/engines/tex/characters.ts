@@ -65,12 +65,14 @@ function spellPiece({ way, characters }: Piece, inMath: boolean, spelling: Spell
     return symbol(`${command}{${plain.replaceAll("-", "\\ensuremath{-}")}}`, `${way}{${plain}}`);
   }
   const direction = new RegExp(RIGHT_TO_LEFT, "u").test(text) ? "r" : "l";
+  // A font that has part of a script has its first letters, so the last one in Unicode's order is the test.
+  const rarest = characters.reduce((most, character) => Math.max(most, character.codePointAt(0)!), 0);
   // Chinese and Japanese have no spaces to break lines at.
   const breakable = text.replace(
     /(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}、。，])(?=\p{L})/gu,
     "\\allowbreak{}",
   );
-  return `{\\figtexscript{${way}}{${text.codePointAt(0)}}{${direction}}{${breakable}}}`;
+  return `{\\figtexscript{${way}}{${rarest}}{${direction}}{${breakable}}}`;
 }
 
 function spellStretch(stretch: string, inMath: boolean, spelling: Spelling): string {

@@ -2,10 +2,9 @@
 import type { TexDocument } from "../../../model/documents/tex.js";
 import type { Compiled, Drawing } from "../../../model/drawing.js";
 import { frame } from "../../../model/drawing.js";
-import { boxFromEdges } from "../../../model/geometry.js";
+import { boxFromEdges, PT_PER_TEX_PT } from "../../../model/geometry.js";
 import { sha256 } from "../../../model/hash.js";
 import type { Priority } from "../../../model/job.js";
-import { Problem } from "../../../model/problem.js";
 import { stripComments } from "../../../model/tex/tokens.js";
 import type { Fragment } from "../../ink/canvas.js";
 import { FRAGMENT_MARGIN, fragmentCanvas } from "../../ink/canvas.js";
@@ -17,7 +16,8 @@ import { readTexBox } from "./dvi/page.js";
 import type { FallbackFonts } from "./fallback-fonts.js";
 import { harmlessLine, harmlessMacros } from "./harmless.js";
 import type { Layout } from "./layout.js";
-import { DESIGN_SIZE, layoutOf } from "./layout.js";
+import { DESIGN_SIZE, layoutOf, WIDEST_LINE } from "./layout.js";
+import { endsEarly } from "./log.js";
 import { needsOf } from "./needs.js";
 import { runPasses } from "./passes.js";
 import type { TexProgram } from "./session.js";
@@ -63,12 +63,14 @@ function standbys(uses: number): number {
 }
 
 function fragmentOf({ document, layout }: Job, { width, height, depth }: TexBox, corner: number): Fragment {
+  // varwidth gives up on some lines, and leaves them as wide as it was allowed.
+  const unmeasured = Math.abs(width - WIDEST_LINE * PT_PER_TEX_PT) < 1;
   // Negative spaces can leave a box that ends before it starts, or a baseline outside it.
   const [top, bottom] = [corner + Math.min(0, height), corner + height + Math.max(0, depth)];
   return {
     box: boxFromEdges(corner + Math.min(0, width), top, corner + Math.max(0, width), bottom),
     baseline: layout.display ? undefined : corner + height,
-    fit: document.crop || layout.display ? "ink" : "box",
+    fit: document.crop || layout.display ? "ink" : unmeasured ? "ink-width" : "box",
     scale: document.fontsize / DESIGN_SIZE,
     alt: document.contents,
   };
@@ -134,13 +136,7 @@ async function setAlone(job: Job, press: Press): Promise<Compiled> {
       return runPasses(session, document, options).finally(() => session.close());
     });
     const [, numbers, shipped] = [...log.matchAll(/^figtex:box ([-\d ]+) page (\d+)\./gm)].at(-1) ?? [];
-    if (!numbers) {
-      const hint = "Leave \\end{document} out of a fragment, or send a complete document.";
-      throw new Problem("compile_error", "The fragment ends the document before it is set.", {
-        pointer: "/contents",
-        hint,
-      }).withLog(log);
-    }
+    if (!numbers) throw endsEarly(document).withLog(log);
     const fragment = fragmentOf(job, readTexBox(numbers), FRAGMENT_MARGIN);
     const drawing = await workshop.tasks.run(
       "pdfFragment",

@@ -2,8 +2,9 @@
 import type { TexDocument } from "../../../model/documents/tex.js";
 import { PT_PER_TEX_PT } from "../../../model/geometry.js";
 import { escapeLabel, escapeMath } from "../../../model/tex/escape.js";
+import type { Segment } from "../../../model/tex/label.js";
 import { splitLabel } from "../../../model/tex/label.js";
-import { DISPLAY_ENVIRONMENT, stripComments } from "../../../model/tex/tokens.js";
+import { DISPLAY_ENVIRONMENT, stripComments, tokens } from "../../../model/tex/tokens.js";
 
 export interface Layout {
   /** Exact TeX, on the lines that the user wrote it on. */
@@ -17,7 +18,8 @@ export interface Layout {
 /** A fragment is set at this size, and scaled to its `fontsize`. */
 export const DESIGN_SIZE = 12;
 
-const WIDEST_LINE = 8000;
+/** In TeX's points: half of the most that it can measure. */
+export const WIDEST_LINE = 8000;
 
 const ONE_DISPLAY =
   /^(\s*)(?:\$\$([^]*)\$\$|\\\[([^]*)\\\]|\\begin\{(?:equation\*|displaymath)\}([^]*)\\end\{(?:equation\*|displaymath)\})\s*$/;
@@ -25,25 +27,42 @@ const ONE_DISPLAY =
 /** Environments that are a box in a line. */
 const INLINE_ENVIRONMENT =
   /^(tikzpicture|tabular[x*]?|minipage|circuitikz|tikzcd|picture|math|forest|quantikz|varwidth|pgfpicture)$/;
-const BREAKS =
-  /\\\\|\n[ \t]*\n|\\(par|newline|linebreak|item|(sub)*section|paragraph|centering|footnote|input|include|vspace|vskip|hrule|(small|med|big)skip|caption)\b/;
+const BREAKS = /\\\\|\n[ \t]*\n|\\(par|newline|linebreak|vspace|vskip|(small|med|big)skip)\b/;
+
+/** What is laid out against the width of a page: numbers at the margin, lists, rules, and files unseen. */
+const NEEDS_PAGE =
+  /\\(item|(sub)*section|paragraph|footnote|input|include|hrule|caption)\b|(?<!\\)\\\[|\$\$|\\begin\s*\{(equation|(fl)?align(at)?|gather|multline|eqnarray|itemize|enumerate|center)\*?\}/;
+
+/** One line; lines as long as they come; or a stretch of a page. */
+type Shape = "line" | "lines" | "page";
 
 function isDisplay(math: string): boolean {
   return /^(\$\$|\\\[)/.test(math) || DISPLAY_ENVIRONMENT.test(/^\\begin\s*\{(.*?)\}/.exec(math)?.[1] ?? "");
 }
 
-/** Whether the source breaks lines outside its formulas, tables and pictures, and whether it has displays. */
-function shapeOf(source: string): { block: boolean; display: boolean } {
-  const segments = splitLabel(stripComments(source));
-  const display = segments.some(({ kind, source: part }) => kind === "math" && isDisplay(part));
-  const block = segments.some(({ kind, source: part }) => {
-    if (kind === "text" || kind === "prose") return kind === "prose" || BREAKS.test(part);
-    const environment = kind === "code" && /^\\begin\s*\{(.*?)\}/.exec(part)?.[1];
-    return environment
-      ? !INLINE_ENVIRONMENT.test(environment)
-      : kind === "code" && /^\\(input|include|[gex]?def|[a-z]+command)\b/.test(part) && BREAKS.test(part);
-  });
-  return { block: block || display, display };
+function shapeOfText(text: string): Shape {
+  return NEEDS_PAGE.test(text) ? "page" : BREAKS.test(text) ? "lines" : "line";
+}
+
+/** What happens inside formulas, tables and pictures stays inside their boxes. */
+function shapeOfSegment({ kind, source }: Segment): Shape {
+  if (kind === "text") return shapeOfText(source);
+  if (kind === "math") return isDisplay(source) ? "page" : "line";
+  if (kind !== "code") return "line";
+  const environment = /^\\begin\s*\{(.*?)\}/.exec(source)?.[1];
+  if (environment) return INLINE_ENVIRONMENT.test(environment) ? "line" : "page";
+  return /^\\(input|include|[gex]?def|[a-z]+command|newenvironment)\b/.test(source)
+    ? shapeOfText(source)
+    : "line";
+}
+
+/** Exact TeX without the comments and spaces that end it, which a paragraph would drop too. */
+function trimmed(source: string): string {
+  const code = /\\(verb|url|href|lstinline|catcode)\b/.test(source) ? source : stripComments(source);
+  const lines = code.trimEnd().split("\n");
+  const kept = [...source.split("\n", lines.length - 1), lines.at(-1)].join("\n");
+  // A backslash at the very end stands before the line's end, as it would in a file.
+  return tokens(kept.slice(-999)).at(-1) === "\\" ? `${kept} ` : kept;
 }
 
 /** A formula that is all of the contents is set in a line, in display style, and so keeps its baseline. */
@@ -64,25 +83,31 @@ function inMode(contents: string, mode: TexDocument["mode"]): string {
   const lined = /\\\\/.test(contents.replace(/\\begin[^]*\\end|\\substack.*/g, ""));
   const rows = contents.includes("&") ? "aligned" : "gathered";
   const math = lined ? `\\begin{${rows}}\\relax ${contents}%\n\\end{${rows}}` : contents;
-  return `$${mode === "display" ? "\\displaystyle" : "\\relax"} ${math}%\n$`;
+  return mode === "display" ? `\\[${math}%\n\\]` : `$\\relax ${math}%\n$`;
 }
 
 function bodyOf({ contents, escape, mode }: TexDocument): string {
-  // A backslash at the very end stands before the line's end, as it would in a file.
-  const exact = (text: string): string => text.trimEnd().replace(/(?<!\\)(\\\\)*\\$/, "$& ");
-  if (mode !== "text") return inlineDisplay(inMode(exact(escape ? escapeMath(contents) : contents), mode));
-  if (!escape) return inlineDisplay(exact(contents));
+  if (mode !== "text") return inlineDisplay(inMode(trimmed(escape ? escapeMath(contents) : contents), mode));
+  if (!escape) return inlineDisplay(trimmed(contents));
   // TeX skips the spaces that start a line, but people type them to move a label.
   return inlineDisplay(escapeLabel(contents)).replace(/^ /, "{} ");
+}
+
+function boxerOf(shapes: Shape[], { line_width: lineWidth, fontsize }: TexDocument): string {
+  const scale = (fontsize / DESIGN_SIZE) * PT_PER_TEX_PT;
+  if (lineWidth) return `\\figtexblock{${Math.min(WIDEST_LINE, lineWidth / scale).toFixed(5)}pt}`;
+  if (shapes.includes("page")) return "\\figtexblock{\\textwidth}";
+  return shapes.includes("lines") ? `\\figtexlines{${WIDEST_LINE}pt}` : "\\figtexline";
 }
 
 /** `preamble` is the user's own, whose macros may break lines too. */
 export function layoutOf(document: TexDocument, preamble: string): Layout {
   const body = bodyOf(document);
-  const { block, display } = shapeOf(body);
-  const hidden = /\\\\|\\par\b|\\\[|\$\$|\\begin|\\newenvironment/.test(preamble);
-  const scale = (document.fontsize / DESIGN_SIZE) * PT_PER_TEX_PT;
-  const width = Math.min(WIDEST_LINE, (document.line_width ?? 0) / scale);
-  const boxer = block || hidden || width > 0 ? `\\figtexblock{${width.toFixed(5)}pt}` : "\\figtexline";
-  return { body, boxer, display };
+  const segments = splitLabel(stripComments(body));
+  const macros = shapeOfText(preamble.replace(/\\(input|include)\b/g, ""));
+  return {
+    body,
+    boxer: boxerOf([...segments.map(shapeOfSegment), macros], document),
+    display: segments.some(({ kind, source }) => kind === "math" && isDisplay(source)),
+  };
 }

@@ -70,8 +70,18 @@ function missingGlyph(character: string, document: TexDocument): Problem {
   });
 }
 
+export function endsEarly(document: TexDocument): Problem {
+  return new Problem("compile_error", "The fragment starts or ends a document of its own.", {
+    pointer: "/contents",
+    ...find(document, "{document}"),
+    hint: "Leave \\begin{document} and \\end{document} out, or send a complete document with its \\documentclass.",
+  });
+}
+
 /** The problem of a run that failed. */
 export function texError(log: string, document: TexDocument): Problem {
+  if (document.add_defaults && /\\(begin|end)\{document\}/.test(stripComments(document.contents)))
+    return endsEarly(document);
   const errors = [...log.matchAll(ERROR)];
   const error = errors.find((match) => !GAVE_UP.test(match[3]!));
   const unfinished = log.includes("no legal \\end found")

@@ -1,0 +1,189 @@
+import { execFileSync } from "node:child_process";
+import fc from "fast-check";
+import sharp from "sharp";
+import { describe, expect, test } from "vitest";
+import { recolorContent } from "../../../workers/pdf/recolor.js";
+import { inFolder } from "../../support/folders.js";
+import { tex, typst } from "../../support/ink.js";
+import {
+  colorAt,
+  decode,
+  difference,
+  extent,
+  isBlack,
+  isBlue,
+  isRed,
+  pdfText,
+  poppler,
+  renderPixels,
+} from "../../support/pixels.js";
+import { useService } from "../../support/service.js";
+import { missing } from "../../support/tools.js";
+
+const r = String.raw;
+const FORMATS = ["png", "svg", "pdf"];
+
+const FORMULA = r`$\dfrac{a}{\sqrt{b}}$ word \textcolor{blue}{\rule{6pt}{6pt}}`;
+const DOCUMENTS = {
+  "a shared label": tex(FORMULA),
+  "a label set alone": tex(r`${FORMULA}\tikz\draw[thick,->](0,0)--(1,.2);`),
+  "a complete document": tex(
+    r`\documentclass{standalone}\usepackage{amsmath,xcolor}\begin{document}${FORMULA}\end{document}`,
+  ),
+  "Typst outlines": typst("$a/sqrt(b)$ word #text(rgb(0, 0, 255))[*H*]"),
+  "Typst with shapes": typst(
+    "$a/sqrt(b)$ word #box(rect(width: 6pt, height: 6pt, fill: rgb(0, 0, 255))) #box(circle(radius: 4pt))",
+  ),
+  "an SVG": {
+    type: "svg",
+    contents:
+      '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20" font-family="DejaVu Sans">word</text><path d="M0 26h50" stroke="black" stroke-width="2"/><rect x="60" width="9" height="9" fill="blue"/></svg>',
+  },
+};
+
+describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
+  const service = useService();
+
+  describe.each(Object.entries(DOCUMENTS))("%s", (_, document) => {
+    test("shows one picture in every format", async () => {
+      const options = { margin: "1,2,3,4", scale: 1.5, background: "#ffeecc" };
+      const png = await renderPixels(service, document, "png", 6, options);
+      for (const format of ["svg", "pdf", "webp", "jpg"]) {
+        const other = await renderPixels(service, document, format, 6, options);
+        expect([other.width, other.height], format).toEqual([png.width, png.height]);
+        expect(await difference(png, other), format).toBeLessThan(0.002);
+      }
+    });
+
+    test.each(FORMATS)("is recoloured in %s, bars and all, but for its own colours", async (format) => {
+      const plain = await renderPixels(service, document, format, 10);
+      const red = await renderPixels(service, document, format, 10, { color: "red" });
+      expect(extent(red, 10, isBlack)).toBeUndefined();
+      expect(extent(red, 10, isRed)!.count).toBeGreaterThanOrEqual(extent(plain, 10, isBlack)!.count);
+      expect(extent(red, 10, isBlue)).toEqual(extent(plain, 10, isBlue));
+    });
+
+    test("is a sound vector PDF whose text can be selected", async () => {
+      const pdf = await service.render(document, "pdf");
+      expect(pdfText(pdf)).toContain("word");
+      expect(poppler("pdfimages", ["-list", "-"], pdf).toString().trim().split("\n")).toHaveLength(2);
+      expect(
+        inFolder({ "a.pdf": pdf }, (cwd) => execFileSync("qpdf", ["--check", "a.pdf"], { cwd }).toString()),
+      ).toContain("No syntax");
+    });
+  });
+
+  test.each([
+    tex(r`a\textcolor{black}{\rule{6pt}{6pt}}`),
+    tex(r`a\tikz\fill[black](0,0)rectangle(.3,.3);`),
+    typst("a#text(black)[*H*]"),
+  ])("leaves the black that %j asks for by name", async (document) => {
+    for (const format of FORMATS) {
+      const pixels = await renderPixels(service, document, format, 10, { color: "red" });
+      expect(extent(pixels, 10, isBlack)!.left, format).toBeGreaterThan(
+        extent(pixels, 10, isRed)!.right - 0.5,
+      );
+    }
+  });
+
+  test("SVGs share no id, name their text and hold nothing but outlines", async () => {
+    const documents = [...Object.values(DOCUMENTS).slice(0, 5), tex(FORMULA, { fontsize: 13 })];
+    const svgs = await Promise.all([
+      ...documents.map((each) => service.render(each, "svg")),
+      service.render(documents[0], "svg", { color: "red" }),
+    ]);
+    const ids = svgs.flatMap((svg) => Array.from(svg.toString().matchAll(/ id="([^"]+)"/g), ([, id]) => id));
+    expect(new Set(ids).size).toBe(ids.length);
+    for (const svg of svgs.map(String)) {
+      expect(svg).toMatch(/role="img"[^>]*><title>[^<]*word/);
+      expect(svg).not.toMatch(/<(script|style|text|image)|class=|href="(?!#)/);
+    }
+  });
+
+  test("a label's text stays text in its SVG", async () => {
+    const svg = (await service.render('</title><script>"&', "svg")).toString();
+    expect(svg).toContain("<title>&lt;/title&gt;&lt;script&gt;&quot;&amp;</title>");
+  });
+
+  test("a raster has the pixels that were asked for", async () => {
+    const box = tex(r`\rule{30.1bp}{10.1bp}`);
+    const sizeOf = async (query, format = "png") => {
+      const { width, height } = await sharp(await service.render(box, format, query)).metadata();
+      return [width, height];
+    };
+    expect(await sizeOf({})).toEqual([61, 21]);
+    expect(await sizeOf({ density: 3, scale: 2 }, "webp")).toEqual([181, 61]);
+    expect(await sizeOf({ dpi: 300 }, "jpg")).toEqual([126, 43]);
+    expect(await sizeOf({ width: 301 })).toEqual([301, 101]);
+    expect(await sizeOf({ height: 202 })).toEqual([602, 202]);
+    expect(await sizeOf({ density: 1, margin: "1,2,3,4" })).toEqual([35, 17]);
+    expect((await sharp(await service.render(box, "png", { dpi: 300 })).metadata()).density).toBe(300);
+  });
+
+  test("the ground is transparent, or white for JPEG, unless a background is given", async () => {
+    const corner = async (format, query = {}) => {
+      const pixels = await sharp(await service.render("x", format, { margin: 8, ...query }))
+        .ensureAlpha()
+        .raw()
+        .toBuffer();
+      return [...pixels.subarray(0, 4)];
+    };
+    expect((await corner("png"))[3]).toBe(0);
+    expect((await corner("webp"))[3]).toBe(0);
+    expect(await corner("jpg")).toEqual([255, 255, 255, 255]);
+    expect(await corner("png", { background: "rgb(0 128 0)" })).toEqual([0, 128, 0, 255]);
+    expect(
+      colorAt(await decode(await service.render("x", "png", { margin: 8, background: "0000ff" })), 0, 0),
+    ).toEqual([0, 0, 255]);
+  });
+
+  test("a margin lies left, top, right and bottom", async () => {
+    for (const format of FORMATS) {
+      const pixels = await renderPixels(service, tex(r`\rule{10bp}{10bp}`), format, 8, { margin: "1,2,3,4" });
+      expect(extent(pixels, 8), format).toMatchObject({
+        left: expect.closeTo(1, 0.5),
+        top: expect.closeTo(2, 0.5),
+      });
+    }
+  });
+
+  test("a font with more glyphs than a byte can name is still selectable", async () => {
+    const han = String.fromCodePoint(...Array.from({ length: 300 }, (_, index) => 0x4e00 + index));
+    expect(pdfText(await service.render(typst(han, { line_width: 300 }), "pdf")).replace(/\s/g, "")).toBe(
+      han,
+    );
+  });
+});
+
+test("recolouring a content stream changes its black operators and nothing else", () => {
+  const kept = fc.constantFrom(
+    "(0 g) Tj",
+    "(a \\) 0 0 0 rg (b)) Tj",
+    "<30> Tj",
+    "% 0 g\n",
+    "0 0 m",
+    "0.5 g",
+    "1 0 0 RG",
+    "q",
+    "Q",
+    "/g gs",
+    "BI /W 1 ID 0 g \nEI 0 0 m 1 1 l",
+  );
+  const black = fc.constantFrom(["0 g", "1 0 0 rg"], ["0.0 0 0 RG", "1 0 0 RG"], ["0 0 0 1 k", "1 0 0 rg"]);
+  fc.assert(
+    fc.property(
+      fc.array(
+        fc.oneof(
+          kept.map((text) => [text, text]),
+          black,
+        ),
+      ),
+      (pairs) => {
+        const [before, after] = [0, 1].map((side) => pairs.map((pair) => pair[side]).join(" "));
+        const squeezed = (text) => text.replace(/ +/g, " ").trim();
+        expect(squeezed(recolorContent(before, "1 0 0", () => true))).toBe(squeezed(after));
+      },
+    ),
+    { seed: 11 },
+  );
+});
