@@ -1,11 +1,12 @@
 /** The fields that carry a user's text and files, and how they are read. */
 import { Type } from "@sinclair/typebox";
 import { cleanText, decodeText, fromBase64, head, toBase64, utf8 } from "../bytes.js";
-import { lineAt, pointerTo, Problem } from "../problem.js";
+import { pointerTo, Problem } from "../problem.js";
 import { invalid } from "../schema/conform.js";
 import type { Normal, Reference } from "../schema/fields.js";
 import { fields, Hash, oneOf, optional, withDefault } from "../schema/fields.js";
 import { didYouMean } from "../schema/suggest.js";
+import { checkEscapes } from "../tex/lost-backslash.js";
 import type { Context, Templates } from "./kind.js";
 
 export const CONTENTS_FIELDS = {
@@ -55,50 +56,12 @@ export function decodeFile(bytes: Uint8Array, charset?: string): string {
   return decodeText(bytes, charset ?? declaredEncoding(bytes));
 }
 
-const LOST_ESCAPES: Record<string, string> = {
-  "\b": "b",
-  "\f": "f",
-  "\t": "t",
-  "\r": "r",
-  "\v": "v",
-  "\x07": "a",
-};
-
-/** A tab or a return is a lost backslash only where the rest of a common command follows it. */
-const LOST_BACKSLASH = new RegExp(
-  [
-    /[\b\f\v\x07][a-zA-Z]*/,
-    /\t(?:heta|imes|au|ilde|anh?|frac|ikz|riangle|ext(?:bf|it|rm|sf|tt|color|style)?(?=\{))(?![a-zA-Z])/,
-    /\r(?:ho|ight(?:arrow)?|angle|floor|ceil|vert|m)(?![a-zA-Z])/,
-  ]
-    .map(({ source }) => source)
-    .join("|"),
-  "g",
-);
-
-/** Refuses text in which a JSON escape such as "\f" took the backslash of `\frac`. */
-function checkEscapes(text: string, pointer: string): void {
-  const wholeFile = text.includes("\\documentclass");
-  for (const { 0: found, index } of text.matchAll(LOST_BACKSLASH)) {
-    const indented = found[0] === "\t" && /(^|[\n\t])$/.test(text.slice(Math.max(0, index - 1), index));
-    if (found === "\f" || (indented && (wholeFile || index > 0))) continue;
-    const command = `\\${LOST_ESCAPES[found[0]!]}${found.slice(1)}`;
-    const message = `The text has a control character where ${command} was probably meant.`;
-    throw new Problem("invalid_document", message, {
-      line: lineAt(text, index),
-      pointer,
-      hint: `The backslash was lost to an escape: in JSON, double each backslash and write "\\${command}".`,
-    });
-  }
-}
-
 /** TeX or Typst source as clean text, within the size limit. */
 export function readSource(source: Contents, language: keyof Templates, context: Context): string {
   const { pointer, environment } = context;
-  const base64 = source.encoding === "base64";
-  const text = base64 ? decodeFile(readBytes(source, pointer)) : source.contents;
+  const text = source.encoding === "base64" ? decodeFile(readBytes(source, pointer)) : source.contents;
   checkSourceSize(text, `${pointer}/contents`, environment.limits.sourceBytes);
-  if (language === "tex" && !base64) checkEscapes(text, `${pointer}/contents`);
+  if (language === "tex") checkEscapes(text, `${pointer}/contents`);
   return cleanText(text).normalize("NFC");
 }
 

@@ -10,6 +10,7 @@ export type TexLiveEngine = "pdflatex" | "lualatex" | "xelatex";
 export interface Installation {
   /** The program and the arguments that select its format. */
   command: string[];
+  bibtex: string | undefined;
   /** All that it needs to read. */
   readable: string[];
   env: Record<string, string>;
@@ -65,9 +66,11 @@ function finder(kpsewhich: string): Installation["file"] {
   };
 }
 
-const surveys = new Map<string, Promise<Omit<Installation, "command">>>();
+type Survey = Pick<Installation, "readable" | "env" | "file">;
 
-async function survey(kpsewhich: string): Promise<Omit<Installation, "command">> {
+const surveys = new Map<string, Promise<Survey>>();
+
+async function survey(kpsewhich: string): Promise<Survey> {
   const separator = "@@";
   const [[trees = "", ...configurations], [values = ""]] = await Promise.all([
     ask(kpsewhich, ["-expand-path=$TEXMF", "-all", "texmf.cnf"]),
@@ -88,14 +91,17 @@ export async function findInstallation(engine: TexLiveEngine): Promise<Installat
   if (!found) return undefined;
   // TeX finds its trees from where its program really is.
   const program = await realpath(found);
-  const kpsewhich =
-    (await which(join(dirname(program), "kpsewhich"), { nothrow: true })) ??
-    (await which("kpsewhich", { nothrow: true }));
+  const beside = async (name: string): Promise<string | undefined> =>
+    (await which(join(dirname(program), name), { nothrow: true })) ??
+    (await which(name, { nothrow: true })) ??
+    undefined;
+  const kpsewhich = await beside("kpsewhich");
   if (!kpsewhich) return undefined;
   if (!surveys.has(kpsewhich)) surveys.set(kpsewhich, survey(kpsewhich));
   const { readable, ...rest } = await surveys.get(kpsewhich)!;
   return {
     ...rest,
+    bibtex: await beside("bibtex"),
     command: [program, `--fmt=${engine}`, `--progname=${engine}`],
     readable: [...readable, dirname(program)],
   };

@@ -156,7 +156,7 @@ export function texWarnings(log: string, document: TexDocument): Diagnostic[] {
 
 /** Whether another pass would change the result. */
 export function wantsRerun(log: string): boolean {
-  return /Rerun to get|Rerun LaTeX|[Pp]lease rerun|There were undefined references|No file figtex-job\.(toc|lof|lot)/.test(
+  return /Rerun to get|Rerun LaTeX|[Pp]lease rerun|There were undefined references|No file figtex-job\.(toc|lof|lot|bbl)/.test(
     log,
   );
 }

@@ -23,46 +23,59 @@ async function auxiliary({ folder }: Session): Promise<string> {
   return files.join("\0");
 }
 
-/** `line` is what a process that waits on its input is told; `seconds` is for all passes together. */
+interface Run {
+  /** What a process that waits on its input is told. */
+  line?: string | undefined;
+  /** For all passes together. */
+  seconds: number;
+}
+
+/** Lets the session's process run to its end, and gives its log. */
+async function finishPass(
+  session: Session,
+  document: TexDocument,
+  line: string | undefined,
+  ms: number,
+): Promise<string> {
+  const { process, program } = session;
+  process.child.stdin!.end(line === undefined ? "" : `${line}\n`);
+  const status = await process.finish(program.name, ms);
+  const log = withoutPaths(await session.log());
+  if (status === 0) return log;
+  // Tectonic and XeTeX's PDF driver report on the terminal alone.
+  const terminal = withoutPaths(process.output).replace(/^xdvipdfmx:fatal:/m, "!");
+  const both = program.reruns ? `${terminal}\n${log}` : `${log}\n${terminal}`;
+  throw texError(both, document).withLog(program.reruns ? both : log);
+}
+
 export async function runPasses(
   session: Session,
   document: TexDocument,
-  { line, seconds }: { line?: string | undefined; seconds: number },
+  { line, seconds }: Run,
 ): Promise<TexOutput> {
   const end = performance.now() + seconds * 1000;
-  let before = "";
-  for (let pass = 1; ; pass++) {
-    const { process, program } = session;
-    process.child.stdin!.end(line === undefined ? "" : `${line}\n`);
-    const status = await process.finish(program.name, end - performance.now());
-    const written = await session.log();
-    // Tectonic and XeTeX's PDF driver report on the terminal alone.
-    const log = withoutPaths(program.reruns ? `${process.output}\n${written}` : written);
-    try {
-      if (status !== 0)
-        throw texError(
-          `${log}\n${withoutPaths(process.output).replace(/^xdvipdfmx:fatal:/m, "!")}`,
-          document,
-        );
-      // Positions that TikZ remembers are a label change that LaTeX does not always announce.
-      const after =
-        wantsRerun(log) || (pass === 1 && /remember picture|tikzmark/.test(document.contents))
-          ? await auxiliary(session)
-          : before;
-      if (!program.reruns && pass < MOST_PASSES && after !== before) {
-        before = after;
-        session.restart();
-        continue;
-      }
-      const warnings = texWarnings(withoutPaths(written), document);
-      const pdf = await session.folder.read(`${JOB}.pdf`);
-      if (pdf?.length) return { pdf, log: program.reruns ? withoutPaths(written) : log, warnings };
-      throw new Problem("compile_error", "The document has no pages.", {
-        pointer: "/contents",
-        hint: "Put something between \\begin{document} and \\end{document}.",
-      });
-    } catch (error) {
-      throw error instanceof Problem ? error.withLog(log) : error;
-    }
+  const left = (): number => end - performance.now();
+  let log = await finishPass(session, document, line, left());
+  // Positions that TikZ remembers are a change that LaTeX does not always announce.
+  let again = wantsRerun(log) || /remember picture|tikzmark/.test(document.contents);
+  for (let pass = 1, before = ""; again && !session.program.reruns && pass < MOST_PASSES; pass++) {
+    const after = await auxiliary(session);
+    if (after === before) break;
+    if (pass === 1 && after.includes("\\bibdata")) await session.makeBibliography(left());
+    before = after;
+    session.restart();
+    log = await finishPass(session, document, line, left());
+    again = wantsRerun(log);
+  }
+  const pdf = await session.folder.read(`${JOB}.pdf`);
+  try {
+    const warnings = texWarnings(log, document);
+    if (pdf?.length) return { pdf, log, warnings };
+    throw new Problem("compile_error", "The document has no pages.", {
+      pointer: "/contents",
+      hint: "Put something between \\begin{document} and \\end{document}.",
+    });
+  } catch (error) {
+    throw Problem.from(error).withLog(log);
   }
 }

@@ -8,7 +8,7 @@ import type { Launcher } from "../../process/launcher.js";
 import type { Installation, TexLiveEngine } from "./installation.js";
 import type { TexProgram } from "./session.js";
 import { TEX_OPTIONS } from "./session.js";
-import { DRIVER } from "./sources.js";
+import { DRIVER, JOB } from "./sources.js";
 
 const FIRST_RUN_MS = 10 * 60_000;
 const FONT_INDEX_DOCUMENT =
@@ -82,6 +82,7 @@ export function texLiveProgram(
   { launcher, settings }: { launcher: Launcher; settings: WorkerSettings },
 ): TexProgram {
   const readable = [...installation.readable, ...(name === "pdflatex" ? [] : fontDirsOf(settings))];
+  const { bibtex } = installation;
   const ownEnvironment = (folder: Folder): Record<string, string> => {
     if (name === "pdflatex") return {};
     if (name === "xelatex") return fontEnvironment(folder, launcher, settings);
@@ -95,6 +96,7 @@ export function texLiveProgram(
     name,
     waits: true,
     reruns: false,
+    bibtex: bibtex ? { command: [bibtex, JOB], readable, env: installation.env } : undefined,
     launch: (folder, output) => ({
       command: [
         ...installation.command,

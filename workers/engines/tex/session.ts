@@ -11,6 +11,8 @@ export interface TexProgram {
   reruns: boolean;
   /** `dvi` is for pdflatex alone. */
   launch(folder: Folder, output: "pdf" | "dvi"): Omit<Launch, "folder">;
+  /** How to start BibTeX, where the engine leaves that to its caller. */
+  bibtex?: Omit<Launch, "folder"> | undefined;
 }
 
 const LOG_BYTES = 512 * 1024;
@@ -51,6 +53,12 @@ export class Session {
   /** Runs TeX anew over what the last pass left in the folder. */
   restart(): void {
     this.process = this.start();
+  }
+
+  /** A citation that it cannot resolve is for the next pass to report. */
+  async makeBibliography(ms: number): Promise<void> {
+    const { bibtex } = this.program;
+    if (bibtex) await this.launcher.run("BibTeX", { ...bibtex, folder: this.folder }, ms);
   }
 
   send(line: string): void {
