@@ -1,3 +1,4 @@
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { MEGABYTE } from "../../model/limits.js";
 import { Problem } from "../../model/problem.js";
@@ -31,6 +32,8 @@ export class Runner {
     const folder = launcher.folder();
     const heapMegabytes = Math.floor((0.75 * settings.limits.memoryBytes) / MEGABYTE);
     const home = launcher.inside(folder);
+    // A folder that is not there yet cannot be shown to the sandbox later.
+    if (settings.downloads.includes("typst")) mkdirSync(settings.typstPackages, { recursive: true });
     folder.link("data/typst/packages", settings.typstPackages);
     folder.link("Library/Application Support/typst/packages", settings.typstPackages);
     this.process = launcher.start({

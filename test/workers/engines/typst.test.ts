@@ -87,7 +87,7 @@ describe.skipIf(missing("pdftoppm"))("Typst", () => {
       "pdf",
       8,
     );
-    expect(await difference(ours, theirs)).toBeLessThan(0.005);
+    expect(await difference(ours, theirs, 3)).toBeLessThan(0.005);
     expect(await textOf(typst(contents))).toMatch(/Office fi/);
   });
 

@@ -51,7 +51,8 @@ describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
       for (const format of ["svg", "pdf", "webp", "jpg"]) {
         const other = await renderPixels(service, document, format, 6, options);
         expect([other.width, other.height], format).toEqual([png.width, png.height]);
-        expect(await difference(png, other), format).toBeLessThan(0.002);
+        // Poppler moves large glyphs to whole pixels, which this much blur hides.
+        expect(await difference(png, other, 2.5), format).toBeLessThan(0.002);
       }
     });
 

@@ -8,7 +8,7 @@ function undefinedCommand(name: string): string {
   const entry = packageFor(name, "commands");
   if (entry) return `Add ${usePackage(entry)} to the preamble.`;
   const similar = nearest(name, [...HARMLESS_COMMANDS]);
-  const close = similar && similar !== name && distance(name, similar) <= Math.min(2, name.length / 2);
+  const close = similar && similar !== name && distance(name, similar) <= (name.length > 4 ? 2 : 1);
   return close
     ? `Did you mean \\${similar}?`
     : "Check its spelling, or define it or load its package in the preamble.";

@@ -16,8 +16,9 @@ export interface Needs {
 /** Loaded for every fragment before the user's preamble, so the user's options have to be passed ahead. */
 const LOADED_FIRST = ["amsmath", "amssymb", "xcolor", "lmodern"];
 
+/** xcolor's further names are capitalised: as the argument of a colour command, or as an option of a picture. */
 const NAMED_COLOR =
-  /(?:\\(?:text|page|row|cell)?color(?:box)?\s*\{|\b(?:fill|draw|color|text)\s*=\s*|\\(?:draw|fill|node|path)\s*\[)[A-Z][a-zA-Z]{2}/;
+  /\\[a-z]{0,4}color(box)?\s*\{[A-Z]|\\(draw|fill|node|path|shade|addplot)[^;\n]{0,200}?[[,=!] ?[A-Z][a-zA-Z]{2,20}\d?[,\]!]/;
 const DRAWS = /\\tikz|\{(tikzpicture|circuitikz|forest)\}/;
 /** Commands that a preamble runs, where any other it only names inside a definition. */
 const SETS_UP = /set|^use|^Declare|^new/;

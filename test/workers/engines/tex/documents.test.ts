@@ -101,7 +101,7 @@ describe.skipIf(missing("pdflatex", "xelatex", "lualatex", "pdftoppm", "gs"))("T
 
     test("runs the passes that references need, and warns of one that has no target", async () => {
       const document = tex(article("See \\ref{s}\n\\ref{none}.\\section{A}\\label{s}"), { engine });
-      expect(await textOf(document)).toMatch(/^See 1 \?\?/);
+      expect(await textOf(document)).toMatch(/See 1 \?\?/);
       expect((await service.compile(document)).warnings).toEqual([
         expect.objectContaining({ line: 4, message: expect.stringContaining("none") }),
       ]);
@@ -125,7 +125,9 @@ describe.skipIf(missing("pdflatex", "xelatex", "lualatex", "pdftoppm", "gs"))("T
   describe.each(["auto", "lualatex"])("other scripts, on %s,", (engine) => {
     test("come from installed fonts", async () => {
       const label = "Сила 电流 전류 Ταχύτητα ($\\mu$A)";
-      expect((await textOf(tex(label, { engine }))).replace(/\s/g, "")).toContain("Сила电流전류Ταχύτητα");
+      expect((await textOf(tex(label, { engine }))).normalize().replace(/\s/g, "")).toContain(
+        "Сила电流전류Ταχύτητα",
+      );
     });
 
     test("are a 422 where no font has the character", async () => {

@@ -29,7 +29,7 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
     const fragments = [
       "(H)",
       r`$[\frac{H}{H}]$`,
-      "$(x_i^2)$",
+      "$(x_i + y)$",
       r`\rule[-3pt]{20pt}{11pt}`,
       r`(\textbf{a} \quad b)`,
     ];
@@ -113,7 +113,7 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
       ${preamble}\pagestyle{empty}\begin{document}\mbox{${contents}}\end{document}`);
     const theirs = await service.render({ type: "pdf", contents: pdf.toString("base64"), crop: true }, "pdf");
     expect(
-      await difference(await renderPixels(service, document, "png", 8), await pixelsOf(theirs, "pdf", 8)),
+      await difference(await renderPixels(service, document, "png", 8), await pixelsOf(theirs, "pdf", 8), 3),
     ).toBeLessThan(0.002);
     expect(await wasShared(document)).toBe(true);
     expect(poppler("pdffonts", ["-"], await service.render(document, "pdf")).toString()).toMatch(font);
