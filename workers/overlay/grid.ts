@@ -70,6 +70,12 @@ function roundest(low: number, high: number): number {
   return power >= low ? power : step ? multiple(Math.floor(high / step), step) : low;
 }
 
+/** Ranks 0 and powers of ten first, then the others by their significant digits. */
+function digitsOf(value: number): number {
+  const [digits] = Math.abs(value).toExponential().split("e");
+  return digits === "0" || digits === "1" ? 0 : digits!.length;
+}
+
 /** The lines across one side of the canvas, which is `length` pt long. */
 function linesOf({ scales, matrix }: Coordinates, axis: 0 | 1, length: number, spacing: number): Line[] {
   const { forward, inverse } = SCALES[scales[axis]];
@@ -84,18 +90,26 @@ function linesOf({ scales, matrix }: Coordinates, axis: 0 | 1, length: number, s
       : Array.from({ length: Math.ceil(length / spacing) }, (_, index) =>
           roundest(...between(index * spacing, (index + 1) * spacing)),
         );
-  return [...new Set(values)]
-    .map((value) => ({ value, at: forward(value) * slope + start }))
-    .filter(({ at }) => at > -0.01 && at < length + 0.01)
-    .sort((a, b) => a.at - b.at);
+  const lines: Line[] = [];
+  // Of two that an uneven scale puts close together, the rounder stays.
+  for (const value of values.sort((a, b) => digitsOf(a) - digitsOf(b))) {
+    const at = forward(value) * slope + start;
+    const isClear = lines.every((line) => Math.abs(line.at - at) > 0.7 * spacing);
+    if (isClear && at > -0.01 && at < length + 0.01) lines.push({ value, at });
+  }
+  return lines.sort((a, b) => a.at - b.at);
 }
 
 function numeral(value: number, [x, y]: [number, number], size: number): Text {
   const isLong = value !== 0 && Math.abs(Math.log10(Math.abs(value))) >= 5;
   const spelled = [String(value), ...(isLong ? [value.toExponential().replace("+", "")] : [])];
   const shown = [...spelled.sort((a, b) => a.length - b.length)[0]!].map(glyphOf);
+  const at: number[] = [];
   let pen = x;
-  const at = shown.flatMap(({ advance }) => [(pen += (advance * size) / 1000) - (advance * size) / 1000, y]);
+  for (const { advance } of shown) {
+    at.push(pen, y);
+    pen += (advance * size) / 1000;
+  }
   return { kind: "text", size, fill: TEXT_COLOR, glyphs: shown, at };
 }
 
