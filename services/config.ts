@@ -31,8 +31,14 @@ export interface Config {
   metricsPort: number | undefined;
   /** How long a stop waits for work in hand. */
   graceSeconds: number;
-  /** How long a batch is kept after it ends. */
-  batchRetentionSeconds: number;
+  /** How long a rendition stays in Redis. */
+  redisRenditionMs: number;
+  batches: {
+    /** How long a batch is kept after it ends. */
+    retentionMs: number;
+    /** The most documents of batches that one API process has in flight. Unset: what suits the queue. */
+    window: number | undefined;
+  };
   /** The operator's own templates. */
   templatesDir: string | undefined;
   defaultEngine: TexEngine | "auto";
@@ -85,7 +91,11 @@ export function readConfig(variables: Variables = process.env): Config {
     queueLimit: read.integer("FIGTEX_MAX_QUEUE", 20_000),
     metricsPort: read.text("FIGTEX_METRICS_PORT") ? read.integer("FIGTEX_METRICS_PORT", 0, PORTS) : undefined,
     graceSeconds: read.number("FIGTEX_GRACE", 30, { least: 0, most: 86_400 }),
-    batchRetentionSeconds: read.number("FIGTEX_BATCH_RETENTION", 7 * 86_400, { least: 1, most: 1e9 }),
+    redisRenditionMs: read.duration("FIGTEX_REDIS_RENDITION_TIME") ?? 3_600_000,
+    batches: {
+      retentionMs: read.duration("FIGTEX_BATCH_RETENTION") ?? 7 * 86_400_000,
+      window: read.text("FIGTEX_BATCH_WINDOW") ? read.integer("FIGTEX_BATCH_WINDOW", 1) : undefined,
+    },
     templatesDir: read.folder("FIGTEX_TEMPLATES_DIR"),
     defaultEngine: read.choice("FIGTEX_DEFAULT_ENGINE", ["auto", ...TEX_ENGINES]),
     defaultTemplate: read.text("FIGTEX_DEFAULT_TEMPLATE"),

@@ -8,7 +8,7 @@ import { mkdir, open, readdir, rename, stat, writeFile } from "node:fs/promises"
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { LRUCache } from "lru-cache";
-import { Problem } from "../../model/problem.js";
+import { diskFull } from "../../cache/store.js";
 import type { JournalEntry } from "./journal.js";
 import { Journal } from "./journal.js";
 import type { BatchRecord, BatchStorage, Outcome, Tally } from "./storage.js";
@@ -20,13 +20,6 @@ interface Holder {
   host: string;
   pid: number;
   token: string;
-}
-
-function diskProblem(error: unknown): unknown {
-  const { code } = error as NodeJS.ErrnoException;
-  if (code !== "ENOSPC" && code !== "EDQUOT") return error;
-  const hint = "Free space in the data folder.";
-  return new Problem("store_full", "The disk has no room for the batch.", { hint }, error);
 }
 
 async function sync(path: string): Promise<void> {
@@ -66,7 +59,7 @@ export class DiskBatches implements BatchStorage {
       await Promise.all([this.root, join(this.root, "open")].map(sync));
     } catch (error) {
       this.remove(record.id);
-      throw diskProblem(error);
+      throw diskFull(error, "data folder") ?? error;
     }
   }
 
@@ -151,7 +144,7 @@ export class DiskBatches implements BatchStorage {
     try {
       journal.append(entries, { flush });
     } catch (error) {
-      throw diskProblem(error);
+      throw diskFull(error, "data folder") ?? error;
     }
   }
 

@@ -14,6 +14,12 @@ export interface Entry {
   renditions: Rendition[];
 }
 
+export interface EntryContext {
+  documents: Documents;
+  isEngineAway(): Promise<boolean>;
+  onFault(problem: Problem): void;
+}
+
 /** Waiting mends neither a document's own fault nor the lack of an engine. */
 export function isLasting(problem: Problem): boolean {
   return problem.permanent || problem.code === "engine_unavailable";
@@ -33,15 +39,18 @@ async function make(documents: Documents, { line, renditions }: Entry): Promise<
 /** Outwaits passing faults, however long they last. Undefined if `signal` ends the wait. */
 export async function outcomeOf(
   entry: Entry,
-  context: { documents: Documents; signal: AbortSignal; onFault: (problem: Problem) => void },
+  context: EntryContext,
+  signal: AbortSignal,
 ): Promise<Outcome | undefined> {
-  const { documents, signal, onFault } = context;
+  const { documents, onFault } = context;
   for (let attempt = 1, unexpected = 0; !signal.aborted; attempt++) {
     try {
       return { hash: await make(documents, entry) };
     } catch (error) {
       const problem = Problem.from(error);
-      if (isLasting(problem)) return failure(problem, entry.index);
+      const briefly =
+        problem.code === "engine_unavailable" && (await context.isEngineAway().catch(() => true));
+      if (isLasting(problem) && !briefly) return failure(problem, entry.index);
       onFault(problem);
       // An unexpected error that keeps coming is this document's, and must not hold the batch open for ever.
       if (problem.code === "internal" && ++unexpected >= ATTEMPTS) return failure(problem, entry.index);

@@ -3,8 +3,7 @@ import { setMaxListeners } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { LimitFunction } from "p-limit";
 import { Problem } from "../../model/problem.js";
-import type { Documents } from "../documents.js";
-import type { Entry } from "./outcome.js";
+import type { Entry, EntryContext } from "./outcome.js";
 import { outcomeOf } from "./outcome.js";
 import type { BatchRecord, BatchStorage, Outcome } from "./storage.js";
 import { LEASE_MS } from "./storage.js";
@@ -15,13 +14,11 @@ const SAVE_MS = 50;
 /** Documents started in one turn of the event loop. Few, so that requests get in between. */
 const A_TURN = 4;
 
-export interface RunContext {
-  documents: Documents;
+export interface RunContext extends EntryContext {
   storage: BatchStorage;
   /** Bounds the documents in flight. All batches share it, and take turns. */
   window: LimitFunction;
   onChange(id: string): void;
-  onFault(problem: Problem): void;
 }
 
 export class Run {
@@ -58,7 +55,7 @@ export class Run {
   }
 
   private async feed(): Promise<void> {
-    const { documents, window, onFault } = this.context;
+    const { window } = this.context;
     const { signal } = this.halt;
     let started = 0;
     for await (const entry of this.pending()) {
@@ -66,7 +63,7 @@ export class Run {
       await new Promise<void>((admitted) => {
         const flight = window(async () => {
           admitted();
-          const outcome = await outcomeOf(entry, { documents, signal, onFault });
+          const outcome = await outcomeOf(entry, this.context, signal);
           if (outcome && !signal.aborted) this.unsaved.push([entry.index, outcome]);
           this.flying.delete(flight);
         });

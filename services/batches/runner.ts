@@ -2,6 +2,7 @@
 import pLimit from "p-limit";
 import type { Logger } from "pino";
 import { Problem } from "../../model/problem.js";
+import { Absences } from "./absences.js";
 import type { RunContext } from "./run.js";
 import { Run } from "./run.js";
 
@@ -28,14 +29,20 @@ export class Runner {
   private nextLog = 0;
 
   constructor(private readonly options: RunnerOptions) {
-    this.context = { ...options, window: pLimit(options.window), onFault: (fault) => this.log(fault) };
+    const absences = new Absences();
+    this.context = {
+      ...options,
+      window: pLimit(options.window),
+      isEngineAway: async () => absences.observe(await options.documents.queue.capabilities()),
+      onFault: (fault) => this.log(fault),
+    };
   }
 
   /** Looks for work from now on. */
   start(): void {
-    void this.options.storage
-      .unfinished()
-      .then((ids) => ids.forEach((id) => this.offer(id)))
+    // Asking about the engines is also what notes the ones that are there.
+    void Promise.all([this.options.storage.unfinished(), this.context.isEngineAway()])
+      .then(([ids]) => ids.forEach((id) => this.offer(id)))
       .catch((error) => this.log(Problem.from(error)))
       .finally(() => {
         if (!this.stopped) this.timer = setTimeout(() => this.start(), SEARCH_MS).unref();

@@ -10,14 +10,13 @@ import { TEMPLATES_DIR } from "../../workers/paths.js";
 import type { CompileEvent } from "../../workers/worker.js";
 import { Worker } from "../../workers/worker.js";
 import { Batches } from "../batches/batches.js";
-import { DiskBatches } from "../batches/disk.js";
 import type { Config } from "../config.js";
 import { Documents } from "../documents.js";
 import { logCompile } from "../log.js";
 import { Metrics } from "../metrics.js";
 import { bounded } from "../queue-bound.js";
-import { EmbeddedQueue, JOBS_AT_ONCE } from "../queue/embedded.js";
 import { setupOf } from "../templates.js";
+import { embeddedInfrastructure } from "./infrastructure.js";
 
 export interface Runtime {
   documents: Documents;
@@ -51,22 +50,33 @@ export async function openRuntime(
     retentionMs,
     onError: (err) => logger.warn({ err }, "the store could not be tidied"),
   });
-  const store = new LayeredStore(new MemoryStore(config.memoryCacheBytes, retentionMs), disk);
-  const catalog = new Catalog(store);
-  const queue = new EmbeddedQueue();
+  const local = new LayeredStore(new MemoryStore(config.memoryCacheBytes, retentionMs), disk);
+  const infrastructure = config.redisUrl
+    ? await (await import("./cluster.js")).clusterInfrastructure(config, local, logger)
+    : embeddedInfrastructure(config, local);
+  const { queue, stores } = infrastructure;
   const metrics = new Metrics();
   const onCompile = (event: CompileEvent): void => {
     logCompile(logger, event);
     metrics.compiled(event);
   };
-  const worker = works
-    ? await Worker.start({ catalog, settings: config.worker, setup, onCompile })
-    : undefined;
+  let worker: Worker | undefined;
+  try {
+    if (works)
+      worker = await Worker.start({
+        catalog: new Catalog(stores.worker),
+        settings: config.worker,
+        setup,
+        onCompile,
+      });
+  } catch (error) {
+    await infrastructure.close();
+    throw error;
+  }
   if (worker) await queue.consume(worker);
-  const documents = new Documents(catalog, bounded(queue, config.queueLimit), setup);
+  const documents = new Documents(new Catalog(stores.api), bounded(queue, config.queueLimit), setup);
   metrics.watch({ documents, disk, processes: () => worker?.processCounts() ?? {} });
-  const storage = new DiskBatches(join(config.dataDir, "batches"), 1000 * config.batchRetentionSeconds);
-  const batches = new Batches({ documents, storage, window: JOBS_AT_ONCE.batch, logger });
+  const batches = new Batches({ documents, ...infrastructure.batches, logger });
   return {
     documents,
     batches,
@@ -76,7 +86,7 @@ export async function openRuntime(
       await batches.stop();
       await queue.close(graceMs);
       await worker?.close();
-      await store.close();
+      await infrastructure.close();
     },
   };
 }

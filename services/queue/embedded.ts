@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Capabilities, EngineName } from "../../model/engines.js";
 import type { Consumer, Job } from "../../model/job.js";
@@ -5,6 +6,8 @@ import { Problem } from "../../model/problem.js";
 import { SingleFlight } from "../../model/single-flight.js";
 import { within } from "../../model/wait.js";
 import type { Queue, Ticket } from "./queue.js";
+import { shuttingDown } from "./queue.js";
+import { ATTEMPTS, backOffMs, worthRetrying } from "./retry.js";
 
 /**
  * Jobs handed to a worker at once. Many, so that labels can share a run; the worker itself bounds how
@@ -26,9 +29,7 @@ export class EmbeddedQueue implements Queue {
 
   async submit(job: Job): Promise<Ticket> {
     await this.checkReady();
-    const finished = this.flights.run(job.key, () =>
-      this.lanes[job.priority](async () => (await this.consumer).run(job)),
-    );
+    const finished = this.flights.run(job.key, () => this.lanes[job.priority](() => this.run(job)));
     finished.catch(() => undefined);
     return { finished };
   }
@@ -46,8 +47,7 @@ export class EmbeddedQueue implements Queue {
   }
 
   async checkReady(): Promise<void> {
-    if (this.closed)
-      throw new Problem("unavailable", "The service is shutting down.", { hint: "Try again shortly." });
+    if (this.closed) throw shuttingDown();
   }
 
   async consume(consumer: Consumer): Promise<void> {
@@ -57,5 +57,17 @@ export class EmbeddedQueue implements Queue {
   async close(graceMs: number): Promise<void> {
     this.closed = true;
     await within(graceMs, this.flights.settled());
+  }
+
+  private async run(job: Job): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await (await this.consumer).run(job);
+      } catch (error) {
+        const problem = Problem.from(error);
+        if (this.closed || attempt >= ATTEMPTS || !worthRetrying(problem)) throw problem;
+        await sleep(backOffMs(attempt));
+      }
+    }
   }
 }

@@ -1,5 +1,6 @@
 import type { Capabilities, EngineName } from "../../model/engines.js";
 import type { Consumer, Job } from "../../model/job.js";
+import { Problem } from "../../model/problem.js";
 
 /** A job that the queue has taken. */
 export interface Ticket {
@@ -10,7 +11,7 @@ export interface Ticket {
 /** Carries jobs from the API to workers. Both back ends pass test/services/queue/contract.ts. */
 export interface Queue {
   readonly name: "embedded" | "bullmq";
-  /** A job whose key is in flight already joins that one. Interactive jobs go ahead of batch jobs. */
+  /** A job whose key is in flight at its priority joins that one. Interactive jobs go ahead of batch jobs. */
   submit(job: Job): Promise<Ticket>;
   /** Whether a job with this key is waiting or running. */
   isPending(key: string): Promise<boolean>;
@@ -24,4 +25,8 @@ export interface Queue {
   consume(consumer: Consumer): Promise<void>;
   /** Takes no more jobs, and waits up to `graceMs` for those that are running here. */
   close(graceMs: number): Promise<void>;
+}
+
+export function shuttingDown(): Problem {
+  return new Problem("unavailable", "The service is shutting down.", { hint: "Try again shortly." });
 }

@@ -9,6 +9,7 @@ import {
   hasEnded,
   RESULTS_A_PAGE,
 } from "../../../model/batch.js";
+import type { Handle } from "../../../model/handle.js";
 import { conform } from "../../../model/schema/conform.js";
 import { fields } from "../../../model/schema/fields.js";
 import { archiveFiles } from "../../batches/archive.js";
@@ -47,6 +48,13 @@ function whileWanted(reply: FastifyReply, ms?: number): AbortSignal {
   return wanted.signal;
 }
 
+/** Pages are written piece by piece, past the hook that gives other answers' links the API's prefix. */
+function mounted(handle: Handle, prefix: string): Handle {
+  if (!prefix) return handle;
+  const links = Object.entries(handle.links).map(([name, path]) => [name, prefix + path] as const);
+  return { ...handle, links: Object.fromEntries(links) };
+}
+
 async function wholeIfSmall(pieces: AsyncGenerator<string>): Promise<string | Readable> {
   let text = "";
   while (text.length < WHOLE_CHARACTERS) {
@@ -70,6 +78,7 @@ async function* events(reports: AsyncIterable<BatchProgress>): AsyncGenerator<st
 }
 
 export function batchRoutes(app: FastifyInstance, { batches, documents, config }: ApiContext): void {
+  const prefix = app.prefix.replace(/\/$/, "");
   app.addHook("onReady", async () => batches.start());
   app.addHook("preClose", () => batches.stop());
 
@@ -78,7 +87,7 @@ export function batchRoutes(app: FastifyInstance, { batches, documents, config }
     progress: BatchProgress,
     { offset, limit }: { offset: number; limit: number },
   ): AsyncGenerator<string> {
-    const self = batchPath(record.id);
+    const self = prefix + batchPath(record.id);
     const count = Math.max(0, Math.min(limit, RESULTS_A_PAGE, record.total - offset));
     const more = count > 0 && offset + count < record.total;
     const next = `${self}?offset=${offset + count}${count < RESULTS_A_PAGE ? `&limit=${count}` : ""}`;
@@ -91,7 +100,9 @@ export function batchRoutes(app: FastifyInstance, { batches, documents, config }
     yield `${JSON.stringify({ ...progress, offset, links }).slice(0, -1)},"results":[`;
     for await (const [index, result] of readResults(outcomes, { documents, from: offset, renditions })) {
       const shown =
-        result && "handle" in result ? { ...result.handle, svg: result.pictures[0]?.toString() } : result;
+        result && "handle" in result
+          ? { ...mounted(result.handle, prefix), svg: result.pictures[0]?.toString() }
+          : result;
       yield (index > offset ? "," : "") + JSON.stringify(shown);
     }
     yield "]}";

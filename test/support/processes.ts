@@ -1,0 +1,47 @@
+/** The built service as processes of its own, which can be killed and started again. */
+import type { ChildProcess } from "node:child_process";
+import { spawn } from "node:child_process";
+import { rmSync } from "node:fs";
+import { temporaryDir } from "./folders.js";
+import { end, printed } from "./redis.js";
+
+/** Starts `figtex ARGS` with a data folder of its own. An API is ready once it listens, a worker at once. */
+export async function startProcess(args: string[], variables: Record<string, string> = {}) {
+  const folder = temporaryDir();
+  const env = {
+    ...process.env,
+    FIGTEX_PORT: "0",
+    FIGTEX_LOG_LEVEL: "info",
+    FIGTEX_DATA_DIR: folder,
+    ...variables,
+  };
+  let child: ChildProcess;
+  const reap = () => child.kill("SIGKILL");
+  const running = {
+    url: "",
+    /** All that it has printed, in all its lives. */
+    output: "",
+    /** Starts it again after `kill`, with the same folder. */
+    async start() {
+      child = spawn(process.execPath, ["dist/services/cli/main.js", ...args], {
+        env,
+        stdio: ["ignore", "pipe", "pipe"],
+      });
+      for (const stream of [child.stdout!, child.stderr!])
+        stream.on("data", (text) => (running.output += text));
+      if (args[0] === "serve") running.url = (await printed(child, /listening on (http:[^"\s]+)/))[1];
+    },
+    /** Resolves with its exit status. */
+    kill: (signal?: NodeJS.Signals) => end(child, signal),
+    async stop() {
+      process.off("exit", reap);
+      await end(child, "SIGTERM");
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+  process.once("exit", reap);
+  await running.start();
+  return running;
+}
+
+export type Running = Awaited<ReturnType<typeof startProcess>>;
