@@ -4,6 +4,9 @@
 const FORMULA = /[\^_=]|\\(?!text[a-z]*\b|emph\b|[%&#,; \\])/;
 const WORD = /\p{L}{2}/u;
 
+/** No formula has math inside text this deep. Searching on would make many open braces cost quadratic time. */
+const DEEPEST = 16;
+
 /** The offset of the dollar sign that would close math opened just before `from`; -1 if there is none. */
 export function closingDollar(text: string, from: number): number {
   let depth = 0;
@@ -16,6 +19,7 @@ export function closingDollar(text: string, from: number): number {
     else if (character === "$" && depth <= 0) return at;
     // Inside braces it may open math of its own, as in \text{$x$}, or the brace may be a mistake.
     else if (character === "$" && nested < 0) nested = at;
+    else if (character === "$" && depth > DEEPEST) break;
   }
   return nested;
 }

@@ -39,7 +39,7 @@ export function escapeMath(source: string): string {
 }
 
 export function escapeLabel(label: string): string {
-  const segments = splitLabel(label.replace(/\n+$/, ""));
+  const segments = splitLabel(label.replace(/(?<!\n)\n+$/, ""));
   const standsAlone = (index: number): boolean => STANDS_ALONE.test(segments[index]?.source ?? "");
   return segments
     .map((segment, index) => {

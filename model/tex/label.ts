@@ -50,19 +50,25 @@ function argumentsEnd(text: string, from: number, count: number): number {
 /** `\tikz` takes options, then a braced picture or one path up to its semicolon. */
 function tikzEnd(text: string, from: number): number {
   let at = from + matchAt(/\s*/y, text, from)![0].length;
-  if (text[at] === "[") at = Math.max(at, groupEnd(text, at));
+  if (text[at] === "[") at = groupEnd(text, at);
+  if (at < 0) return text.length;
   if (matchAt(/\s*\{/y, text, at)) return argumentsEnd(text, at, 1);
   while (at >= 0 && at < text.length && text[at] !== ";") at = text[at] === "{" ? groupEnd(text, at) : at + 1;
   return at < 0 ? text.length : Math.min(at + 1, text.length);
 }
 
+/** Code that never closes runs to the end, for TeX to report, so no stretch is searched twice. */
+function offsetOrEnd(text: string, sought: string, from: number): number {
+  const at = text.indexOf(sought, from);
+  return at < 0 ? text.length : at;
+}
+
 /** Where the code that a command starts ends; undefined if text follows the command. */
 function codeEnd(text: string, name: string, from: number): number | undefined {
   if (name === "tikz" || name === "feynmandiagram") return tikzEnd(text, from);
-  if (name === "schemestart")
-    return text.indexOf("\\schemestop", from) + 1 ? text.indexOf("\\schemestop", from) : from;
-  if (name === "verb") return from + (matchAt(/\*?(.).*?\1/y, text, from)?.[0].length ?? 0);
-  if (/^[gex]?def$/.test(name)) return argumentsEnd(text, Math.max(from, text.indexOf("{", from)), 1);
+  if (name === "schemestart") return offsetOrEnd(text, "\\schemestop", from);
+  if (name === "verb") return from + (matchAt(/\*?(.).{0,1000}?\1/y, text, from)?.[0].length ?? 0);
+  if (/^[gex]?def$/.test(name)) return argumentsEnd(text, offsetOrEnd(text, "{", from), 1);
   return Object.hasOwn(CODE_ARGUMENTS, name) ? argumentsEnd(text, from, CODE_ARGUMENTS[name]!) : undefined;
 }
 

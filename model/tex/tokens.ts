@@ -25,7 +25,7 @@ export function environmentsIn(source: string): Set<string> {
 /** The packages that the source loads, each with its options. */
 export function packagesIn(source: string): Map<string, string> {
   const loads = source.matchAll(
-    /\\(?:usepackage|RequirePackage)\s*(?:\[([^\]]{0,2000})\]\s*)?\{([^{}]{1,2000})\}/g,
+    /\\(?:usepackage|RequirePackage)\s*(?:\[((?:(?!\\usepackage|\\RequirePackage)[^\]]){0,2000})\]\s*)?\{([^{}]{1,2000})\}/g,
   );
   return new Map(
     [...loads].flatMap(([, options = "", names]) => names!.split(",").map((n) => [n.trim(), options])),

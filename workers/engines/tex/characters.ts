@@ -15,7 +15,7 @@ export interface Spelling {
 
 /** Where characters are not typeset, or are typeset as they are. */
 const UNTOUCHED =
-  /%[^\n]*|\\(?:verb\*?|lstinline)([^a-zA-Z\s{[]).*?\1|\\begin\{(verbatim|lstlisting|minted|luacode)\*?\}[^]*?\\end\{\2\*?\}|\\(?:includegraphics|input|include|url|label|ref|eqref|cite|directlua|fontspec)\*?(?:\[[^\]]*\])?\{[^{}]*\}|\\[^a-zA-Z]/
+  /%[^\n]*|\\(?:verb\*?|lstinline)([^a-zA-Z\s{[]).{0,1000}?\1|\\begin\{(verbatim|lstlisting|minted|luacode)\*?\}[^]*?(?:\\end\{\2\*?\}|$)|\\(?:includegraphics|input|include|url|label|ref|eqref|cite|directlua|fontspec)\*?(?:\[[^\]]{0,500}\])?\{[^{}]*\}|\\[^a-zA-Z]/
     .source;
 
 /** A stretch of characters beyond ASCII. Words that run from the right stay together, to keep their order. */

@@ -31,7 +31,7 @@ function hasOnly(source: string, own: ReadonlySet<string>): boolean {
 
 const STATEMENT = new RegExp(
   [
-    /\\(?:usepackage|RequirePackage)\s*(?:\[[\w\s,.=-]*\])?\s*\{(?<packages>[\w\s,-]+)\}/,
+    /\\(?:usepackage|RequirePackage)\s*(?:\[[\w\s,.=-]*\]\s*)?\{(?<packages>[\w\s,-]+)\}/,
     /\\(?:newcommand|providecommand|DeclareMathOperator)\*?\s*\{?\\(?<name>[a-zA-Z]+)\}?\s*(?:\[\d\]\s*)?(?=\{)/,
     /\\renewcommand\*?\s*\{?\\familydefault\}?\s*\{\\(?:rm|sf|tt)default\}/,
     /\\definecolor\s*\{\w+\}\s*\{\w+\}\s*\{[\w\s,.]+\}|\\pagestyle\s*\{empty\}/,

@@ -80,7 +80,9 @@ function inMode(contents: string, mode: TexDocument["mode"]): string {
   const [first, ...rest] = splitLabel(contents.trim());
   // Contents that bring their own delimiters are in math already.
   if (first?.kind === "math" && rest.length === 0) return contents;
-  const lined = /\\\\/.test(contents.replace(/\\begin[^]*\\end|\\substack.*/g, ""));
+  const [begin, end] = [contents.indexOf("\\begin"), contents.lastIndexOf("\\end")];
+  const outside = begin >= 0 && end > begin ? contents.slice(0, begin) + contents.slice(end + 4) : contents;
+  const lined = /\\\\/.test(outside.replace(/\\substack.*/g, ""));
   const rows = contents.includes("&") ? "aligned" : "gathered";
   const math = lined ? `\\begin{${rows}}\\relax ${contents}%\n\\end{${rows}}` : contents;
   return mode === "display" ? `\\[${math}%\n\\]` : `$\\relax ${math}%\n$`;

@@ -25,7 +25,7 @@ const SETS_UP = /set|^use|^Declare|^new/;
 const VECTOR_CALCULUS = /\\(grad|curl|laplacian|vb|va)\b/;
 
 /** `\qty` takes a number and a unit in siunitx, and one bracketed expression in physics. */
-const PHYSICS_QUANTITY = /\\qty\s*(\(|\||\\big|\\Big|\[[^\]=]*\](?!\s*\{)|\{[^{}]*\}(?!\s*\{))/;
+const PHYSICS_QUANTITY = /\\qty\s*(\(|\||\\big|\\Big|\[[^\]=]{0,200}\](?!\s*\{)|\{[^{}]*\}(?!\s*\{))/;
 
 /** Each package that the source uses, with a command or environment that shows it. */
 function usedIn(

@@ -41,7 +41,7 @@ export async function textsOf(
   const switches =
     packages.some(
       (name) => SCRIPT_PACKAGES.test(name) && (name !== "babel" || tex.includes("\\babelfont")),
-    ) || /\\documentclass[^{]*\{(ctex|ltj|bxj)/.test(tex);
+    ) || /\\documentclass[^{]{0,500}\{(ctex|ltj|bxj)/.test(tex);
   const sans = /\\familydefault\}?\s*\{\\sfdefault/.test(tex);
   const found =
     unicode && !switches ? await fallbacks.for(foreignCharacters(typeset), { engine, sans }) : undefined;
@@ -55,7 +55,7 @@ export async function textsOf(
   };
   const spell = (text: string): string => spellCharacters(text, spelling);
   const definitions = (text: string): string => text.replace(DEFINING_LINE, spell);
-  const start = document.add_defaults ? 0 : Math.max(0, body.search(/^[^%\n]*\\begin\s*\{document\}/m));
+  const start = document.add_defaults ? 0 : Math.max(0, body.search(/^[^%\n\r\u2028\u2029]*\\begin\s*\{document\}/m));
   return {
     requires,
     template: definitions(template),
