@@ -34,7 +34,7 @@ const STATEMENT = new RegExp(
     /\\(?:usepackage|RequirePackage)\s*(?:\[[\w\s,.=-]*\]\s*)?\{(?<packages>[\w\s,-]+)\}/,
     /\\(?:newcommand|providecommand|DeclareMathOperator)\*?\s*\{?\\(?<name>[a-zA-Z]+)\}?\s*(?:\[\d\]\s*)?(?=\{)/,
     /\\renewcommand\*?\s*\{?\\familydefault\}?\s*\{\\(?:rm|sf|tt)default\}/,
-    /\\definecolor\s*\{\w+\}\s*\{\w+\}\s*\{[\w\s,.]+\}|\\pagestyle\s*\{empty\}/,
+    /\\definecolor\s*\{\w+\}\s*\{\w+\}\s*\{[\w\s,.]+\}|\\pagestyle\s*\{empty\}|\\nopagecolor\b/,
   ]
     .map(({ source }) => `\\s*(?:${source})`)
     .join("|"),

@@ -67,7 +67,7 @@ export function fragmentFiles(document: TexDocument, texts: Preambles, needs: Ne
     unicode ? "\\PassOptionsToPackage{no-math}{fontspec}" : "",
     classLine(document),
     unicode ? "" : "\\usepackage[T1]{fontenc}",
-    "\\usepackage{lmodern,amsmath,amssymb,xcolor,varwidth}",
+    "\\usepackage{lmodern,amsmath,amssymb,xcolor,varwidth}\\figtexpagecolor",
     input("template", texts.template),
     ...needs.before,
     input("preamble", texts.preamble),

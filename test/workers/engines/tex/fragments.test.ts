@@ -196,6 +196,17 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
     expect(await textOf(r`$\abs{a} \div 2$`)).toContain("÷");
   });
 
+  test("has its page colour behind its box", async () => {
+    const [box] = texBoxes(["(a)"]);
+    for (const document of [
+      tex(r`\pagecolor{red}(a)`),
+      tex("(a)", { preamble: r`\pagecolor[rgb]{1,0,0}` }),
+    ]) {
+      const { left, right } = await inkOf(service, document, { test: isRed });
+      expect(Math.abs(right - left - box.width)).toBeLessThan(0.2);
+    }
+  });
+
   test("warns of a % after a digit in exact TeX", async () => {
     const { warnings } = await service.compile(tex("a\n50% of it"));
     expect(warnings).toEqual([expect.objectContaining({ line: 2, hint: expect.stringContaining(r`\%`) })]);
