@@ -12,7 +12,11 @@ import type { SpaceName } from "./placed-label.js";
 import { checkLabelCount, normaliseLabel, PLACED_LABEL_FIELDS } from "./placed-label.js";
 import { normaliseReplacing, REPLACE_TEXT_FIELDS, withOwnSetup } from "./replace-text.js";
 
-const LabelSchema = fields({ ...PLACED_LABEL_FIELDS, ...PAGE_ATTRIBUTE });
+const LabelSchema = fields({
+  type: optional(oneOf(["teximg"]), "Means nothing here; it lets an Axis's plot serve as a label."),
+  ...PLACED_LABEL_FIELDS,
+  ...PAGE_ATTRIBUTE,
+});
 
 export const OverlaySchema = fields({
   type: typeName("Overlay"),
@@ -51,6 +55,7 @@ function ownPage(base: Nested): unknown {
 
 function normaliseOverlayLabel(given: Label, overlay: Given, pointer: string): Label {
   const label = normaliseLabel(given, pointer);
+  delete label.type;
   label.space ??= defaultSpace(overlay);
   checkSpace(label.space, overlay, `${pointer}/space`);
   checkSpace(label.markerspace, overlay, `${pointer}/markerspace`);
