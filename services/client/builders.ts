@@ -1,12 +1,10 @@
 /** Documents and their parts, under MakieTeX's names. Each gives plain JSON. */
-import type { Static } from "@sinclair/typebox";
-import type { PlacedLabelSchema } from "../../model/documents/placed-label.js";
 import { holdsMath } from "../../model/tex/label.js";
-import type { FigtexDocument, TEXDocument, TypstDocument } from "./types.js";
+import type { FigtexDocument, Overlay, TEXDocument, TypstDocument } from "./types.js";
 
 type Options<D> = Omit<D, "type" | "contents" | "tex" | "at">;
 
-export type PlacedLabel = Static<typeof PlacedLabelSchema>;
+export type PlacedLabel = NonNullable<Overlay["labels"]>[number];
 
 /** A row or a column, from 1, or a span of them. */
 type Span = number | [from: number, to: number];

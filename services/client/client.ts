@@ -38,6 +38,8 @@ function pathOf(document: Reference | string): string {
 
 async function pictureIn(response: Response, hash: string): Promise<Picture> {
   const mediaType = response.headers.get("content-type")?.split(";")[0] ?? "";
+  // A front-end's own server tends to answer any path with its page.
+  if (!/^(image\/|application\/(pdf|octet-stream))/.test(mediaType)) throw new SyntaxError("Not a picture.");
   return { bytes: new Uint8Array(await response.arrayBuffer()), mediaType, hash };
 }
 

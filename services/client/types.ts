@@ -7,6 +7,7 @@ import type { OverlaySchema } from "../../model/documents/overlay.js";
 import type { EpsSchema, ImageSchema, PdfSchema, SvgSchema } from "../../model/documents/pictures.js";
 import type { TexSchema } from "../../model/documents/tex.js";
 import type { TypstSchema } from "../../model/documents/typst.js";
+import type { VegaSchema } from "../../model/documents/vega.js";
 import type { Capabilities, TexEngine } from "../../model/engines.js";
 import type { Handle } from "../../model/handle.js";
 import type { Limits } from "../../model/limits.js";
@@ -31,9 +32,10 @@ export type PDFDocument = Named<typeof PdfSchema, "pdf">;
 export type EPSDocument = Named<typeof EpsSchema, "eps">;
 export type ImageDocument = Named<typeof ImageSchema, "image">;
 export type Overlay = Static<typeof OverlaySchema>;
+export type VegaLite = Named<typeof VegaSchema, "vega-lite" | "vega">;
 
 type Described =
-  TEXDocument | TypstDocument | SVGDocument | PDFDocument | EPSDocument | ImageDocument | Overlay;
+  TEXDocument | TypstDocument | SVGDocument | PDFDocument | EPSDocument | ImageDocument | Overlay | VegaLite;
 
 /** A type of document that the service has and the list above lacks is accepted, with its fields unchecked. */
 type Others<Type = Exclude<Normalised["type"], Described["type"]>> = Type extends string
