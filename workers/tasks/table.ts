@@ -1,6 +1,7 @@
 /** All that runs in a confined child process. Each task is loaded when first asked for. */
 export const TASKS = {
   typst: async () => (await import("../engines/typst/index.js")).compileTypst,
+  mathjax: async () => (await import("../engines/mathjax/index.js")).compileMathJax,
   svg: async () => (await import("../engines/svg.js")).compileSvg,
   pdf: async () => (await import("../engines/pdf.js")).compilePdf,
   image: async () => (await import("../engines/image/index.js")).compileImage,
