@@ -15,7 +15,7 @@ export interface WorkerSettings {
   fontDirs: string[];
   /** Holds Typst packages as NAMESPACE/NAME/VERSION. */
   typstPackages: string;
-  /** A tectonic bundle on this machine. */
+  /** A tectonic bundle on this machine, or the URL of one. */
   tectonicBundle?: string | undefined;
   /** What the operator allows to be downloaded. */
   downloads: ("typst" | "tectonic")[];

@@ -112,7 +112,9 @@ export function readConfig(variables: Variables = process.env): Config {
       typstPackages: resolve(
         read.text("FIGTEX_TYPST_PACKAGES") ?? join(userDataDir(variables), "typst/packages"),
       ),
-      tectonicBundle: read.path("FIGTEX_TECTONIC_BUNDLE"),
+      tectonicBundle:
+        read.text("FIGTEX_TECTONIC_BUNDLE")?.match(/^https?:\/\/.+/)?.[0] ??
+        read.path("FIGTEX_TECTONIC_BUNDLE"),
       downloads: read.choices("FIGTEX_DOWNLOADS", ["typst", "tectonic"]),
       typstRegistry: read.url("FIGTEX_TYPST_REGISTRY", ["https:", "http:"]) ?? "https://packages.typst.org",
     },

@@ -51,10 +51,12 @@ export class Probes {
     try {
       return { name, available: true, version: versionIn(await this.compile(sample(name))) ?? "unknown" };
     } catch (error) {
-      const { code, message } = Problem.from(error);
-      const reason =
-        code === "engine_unavailable" ? "" : `It is installed, but fails a test document: ${message} `;
-      return { name, available: false, hint: reason + INSTALL_HINTS[name] };
+      const { code, message, diagnostics } = Problem.from(error);
+      const hint =
+        code === "engine_unavailable"
+          ? (diagnostics[0]?.hint ?? INSTALL_HINTS[name])
+          : `It is installed, but fails a test document: ${message} ${INSTALL_HINTS[name]}`;
+      return { name, available: false, hint };
     }
   }
 }

@@ -19,6 +19,7 @@ import { indexFonts, texLiveProgram } from "./programs.js";
 import { Session } from "./session.js";
 import { SharedRuns } from "./shared-runs.js";
 import { completeFiles } from "./sources.js";
+import { tectonicProgram } from "./tectonic.js";
 import { textsOf } from "./texts.js";
 import { WarmPool } from "./warm-pool.js";
 
@@ -53,7 +54,7 @@ export class TexEngines {
     { priority, files: read, probe }: Commission,
   ): Promise<Compiled> {
     const { engine } = document;
-    if (engine === "mathjax") throw engineUnavailable(engine);
+    if (engine === "mathjax") return this.workshop.tasks.run("mathjax", document, { priority });
     if (!this.presses.has(engine)) this.presses.set(engine, this.findPress(engine));
     const press = await this.presses.get(engine);
     if (!press) throw engineUnavailable(engine);
@@ -78,7 +79,7 @@ export class TexEngines {
 
   private async findPress(engine: RealEngine): Promise<Press | undefined> {
     const { workshop, pool, fallbacks } = this;
-    if (engine === "tectonic") return undefined;
+    if (engine === "tectonic") return { workshop, pool, fallbacks, program: await tectonicProgram(workshop) };
     const installation = await findInstallation(engine);
     if (!installation) return undefined;
     if (engine === "lualatex") await indexFonts(installation, workshop.launcher, workshop.settings);

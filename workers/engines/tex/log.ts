@@ -90,7 +90,9 @@ export function texError(log: string, document: TexDocument): Problem {
   const [, file, line, first = unfinished, more = ""] = error ?? [];
   const code = /Unicode character .*\(U\+([\dA-F]+)\)/.exec(first)?.[1];
   if (code) return missingGlyph(String.fromCodePoint(parseInt(code, 16)), document);
-  const context = error ? log.slice(error.index + error[0].length, error.index + error[0].length + 2000) : "";
+  // Tectonic names the place on the terminal, and shows the source after the same message in its log.
+  const shown = errors.find((match) => match[3]!.startsWith(first) && !match[0].startsWith("error: "));
+  const context = shown ? log.slice(shown.index + shown[0].length, shown.index + shown[0].length + 2000) : "";
   const command = first.startsWith("Undefined control sequence")
     ? /^\n?.*?(\\[a-zA-Z@]+|\\.) *\n/.exec(context)?.[1]
     : undefined;

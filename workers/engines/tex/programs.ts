@@ -10,7 +10,7 @@ import type { TexProgram } from "./session.js";
 import { TEX_OPTIONS } from "./session.js";
 import { DRIVER, JOB } from "./sources.js";
 
-const FIRST_RUN_MS = 10 * 60_000;
+export const FIRST_RUN_MS = 10 * 60_000;
 const FONT_INDEX_DOCUMENT =
   "\\documentclass[12pt]{article}\\usepackage{fontspec}\\setsansfont{DejaVu Sans}\\begin{document}x\\textit{x}\\textbf{x}\\end{document}";
 

@@ -13,6 +13,10 @@ export interface TexProgram {
   launch(folder: Folder, output: "pdf" | "dvi"): Omit<Launch, "folder">;
   /** How to start BibTeX, where the engine leaves that to its caller. */
   bibtex?: Omit<Launch, "folder"> | undefined;
+  /** Gives its log the form of TeX Live's: a first line with the version, and messages unwrapped. */
+  mendLog?(log: string): string;
+  /** Told what a job's process printed, once it has ended. */
+  ended?(output: string): void;
 }
 
 const LOG_BYTES = 512 * 1024;
@@ -78,12 +82,16 @@ export class Session {
   }
 
   async log(): Promise<string> {
-    return (await this.folder.read(`${JOB}.log`, LOG_BYTES))?.toString() ?? "";
+    const written = (await this.folder.read(`${JOB}.log`, LOG_BYTES))?.toString() ?? "";
+    return this.program.mendLog?.(written) ?? written;
   }
 
   close(): void {
     this.process.kill();
-    void this.process.exited.then(() => this.folder.remove());
+    void this.process.exited.then(() => {
+      this.program.ended?.(this.process.output);
+      return this.folder.remove();
+    });
   }
 
   private start(): Process {
