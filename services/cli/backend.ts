@@ -1,5 +1,5 @@
 /** What the commands render with: this machine's engines, or a service. */
-import type { FigtexDocument, Handle, Rendition } from "../client/types.js";
+import type { FigtexDocument, Handle, ProblemJson, Rendition } from "../client/types.js";
 import type { Renderer } from "./library/renderer.js";
 import type { Client } from "../client/client.js";
 import { failureOf, misuse } from "./failure.js";
@@ -50,6 +50,15 @@ export function serverUrl(server: string): string {
   throw misuse(`--server must be an address such as http://127.0.0.1:3000, not "${server}".`);
 }
 
+/** A batch's error points into the batch; the document was read by itself. */
+function alone({ diagnostics, ...error }: ProblemJson): Outcome {
+  const moved = diagnostics.map((each) => ({
+    ...each,
+    pointer: each.pointer?.replace(/^\/documents\/\d+/, ""),
+  }));
+  return { error: { ...error, diagnostics: moved } };
+}
+
 async function remote(server: string, apiKey: string | undefined): Promise<Backend> {
   const client = (await import("../client/client.js")).createClient({ url: serverUrl(server), apiKey });
   return {
@@ -61,7 +70,9 @@ async function remote(server: string, apiKey: string | undefined): Promise<Backe
       const batch = await client.batch(documents, { renditions: [rendition] });
       for await (const { done, failed } of batch) onProgress(done + failed);
       const cancelled = { error: failureOf(new Error("The batch was cancelled on the service.")) };
-      return (await batch.results()).map((result) => result ?? cancelled);
+      return (await batch.results()).map((result) =>
+        result && "error" in result ? alone(result.error) : (result ?? cancelled),
+      );
     },
   };
 }

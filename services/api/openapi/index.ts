@@ -54,6 +54,7 @@ const PATH_FIELDS: Record<string, TSchema> = {
   hash: Hash,
   format: RenditionSchema.properties.format,
   id: Type.String(),
+  name: Type.String(),
 };
 
 function parameterOf(name: string, { description, ...schema }: JsonSchema): Parameter {

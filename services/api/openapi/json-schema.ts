@@ -1,7 +1,7 @@
 /** The model's schemas as JSON Schema 2020-12, which OpenAPI 3.1 and editors read. */
 import type { TSchema } from "@sinclair/typebox";
 import { DOCUMENT_SCHEMAS, ReferenceSchema } from "../../../model/documents/index.js";
-import { PlacedLabelSchema } from "../../../model/documents/placed-label.js";
+import { OverlaySchema } from "../../../model/documents/overlay.js";
 
 /** The keywords that are rewritten here or shown on the page. Others pass through. */
 export interface JsonSchema {
@@ -33,6 +33,19 @@ function inAnyCase(names: string[]): JsonSchema {
   return { type: "string", anyOf: [{ enum: names }, { pattern }] };
 }
 
+/** Beside a `table`, any field may name a column instead, so only the fields' names can be checked. */
+function withTable({ description, ...plain }: JsonSchema): JsonSchema {
+  const properties = mapValues(plain.properties!, () => ({}));
+  const { type, table } = plain.properties!;
+  const tabled = {
+    type: "object",
+    required: ["table", ...(plain.required ?? []).filter((name) => name === "type")],
+    properties: { ...properties, ...(type && { type }), table: table! },
+    additionalProperties: false,
+  };
+  return { ...(description && { description }), anyOf: [plain, tabled] };
+}
+
 const ANGLE = 'Radians, or a string such as "90deg".';
 
 /** Converts schemas, and gathers those that have a name so that each is written once. */
@@ -46,7 +59,11 @@ export class Definitions {
     private readonly base: string,
     named: Record<string, TSchema> = {},
   ) {
-    const schemas = { Reference: ReferenceSchema, PlacedLabel: PlacedLabelSchema, ...named };
+    const schemas = {
+      Reference: ReferenceSchema,
+      PlacedLabel: OverlaySchema.properties.labels.items,
+      ...named,
+    };
     for (const [name, { properties }] of Object.entries(schemas)) this.names.set(properties, name);
     this.all.Document = {};
     this.all.Document = {
@@ -101,7 +118,7 @@ export class Definitions {
     if (patternProperties) result.additionalProperties = convert(Object.values(patternProperties)[0]!);
     if (Array.isArray(items)) result.prefixItems = items.map(convert);
     else if (items) result.items = convert(items);
-    return result;
+    return properties?.table?.type === "array" ? withTable(result) : result;
   }
 }
 

@@ -57,7 +57,8 @@ function fieldRow(name: string, schema: JsonSchema, required: boolean): string[]
 }
 
 /** An object's fields, each followed by those of an unnamed object that it holds. */
-function fieldRows({ properties = {}, required = [] }: JsonSchema, prefix = ""): string[][] {
+function fieldRows(schema: JsonSchema, prefix = ""): string[][] {
+  const { properties = {}, required = [] } = schema.anyOf?.find((each) => each.properties) ?? schema;
   return Object.entries(properties).flatMap(([name, field]) => [
     fieldRow(prefix + name, field, required.includes(name)),
     ...fieldRows(field, `${prefix}${name}.`),

@@ -234,4 +234,9 @@ export const ROUTES: Record<string, Route> = {
     summary: "Open the playground",
     answers: { 200: file("A page.", "text/html") },
   },
+  "GET /assets/{name}": {
+    id: "getAsset",
+    summary: "Get one of the playground's files",
+    answers: { 200: file("A script, a style sheet or a picture.", "*/*"), ...UNCHANGED, ...problems(404) },
+  },
 };

@@ -19,6 +19,8 @@ const COMPLETIONS: [commands: RegExp, forms: string[]][] = [
   [/^(documentclass|LoadClass(WithOptions)?)$/, ["*.cls"]],
   [/^usetikzlibrary$/, ["tikzlibrary*.code.tex"]],
   [/^usepgfplotslibrary$/, ["tikzlibrarypgfplots.*.code.tex"]],
+  [/^bibliography$/, ["*.bib"]],
+  [/^bibliographystyle$/, ["*.bst"]],
   [/^usetheme$/, ["beamertheme*.sty"]],
 ];
 

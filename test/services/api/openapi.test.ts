@@ -40,9 +40,7 @@ test("it describes the routes that the server has, and no others", async () => {
   const app = Fastify();
   const registered = new Set();
   app.addHook("onRoute", ({ method, url }) => {
-    // The playground's own files are no part of the API.
-    if (method !== "HEAD" && method !== "OPTIONS" && !url.startsWith("/playground"))
-      registered.add(`${method} ${url.replace(/:\w+/g, "*")}`);
+    if (method !== "HEAD" && method !== "OPTIONS") registered.add(`${method} ${url.replace(/:\w+/g, "*")}`);
   });
   await api(app, { ...runtime, config });
   const described = operations().map(({ name }) => name.replace(/\{\w+\}(\.\{\w+\})?/g, "*"));
@@ -124,6 +122,8 @@ test("every route's real answers fit it", async () => {
   const body = { documents: [typst("y"), typst("#nope")], inline: "svg" };
   const { id } = await call("POST /v1/batches", 200, { body, query: { wait: 60, limit: 1 } });
   await call("POST /v1/batches", 202, { body: { documents: [typst("z")] } });
+  await call("GET /assets/{name}", 404, { name: "none.js" });
+  reached.add("GET /assets/{name}");
   for (const name of operations().map((each) => each.name))
     if (!reached.has(name)) await call(name, 200, { id });
 });
