@@ -21,6 +21,8 @@ function versionIn(log: string): string | undefined {
 /** The engines that most requests need are checked at once; the others wait, so as not to slow the start. */
 const FIRST: EngineName[] = ["pdflatex", "typst"];
 
+const ATTEMPTS = 2;
+
 export class Probes {
   private readonly checks = new Map<EngineName, Promise<void>>();
   private readonly results = new Map<EngineName, EngineStatus>();
@@ -47,11 +49,18 @@ export class Probes {
     return check;
   }
 
-  private async probe(name: EngineName): Promise<EngineStatus> {
+  private async probe(name: EngineName, attempt = 1): Promise<EngineStatus> {
     try {
       return { name, available: true, version: versionIn(await this.compile(sample(name))) ?? "unknown" };
     } catch (error) {
       const { code, message, diagnostics } = Problem.from(error);
+      // A short time limit on a busy machine says nothing against the engine, and must not switch it off for good.
+      if (code === "timeout") {
+        const hint = "Its test document ran past the time limit; raise FIGTEX_TIMEOUT.";
+        return attempt < ATTEMPTS
+          ? this.probe(name, attempt + 1)
+          : { name, available: true, version: "unknown", hint };
+      }
       const hint =
         code === "engine_unavailable"
           ? (diagnostics[0]?.hint ?? INSTALL_HINTS[name])

@@ -42,7 +42,7 @@ const TEXT = words(`
   textrm textbf textit textsf texttt textsc textsl textup textmd textnormal emph textsuperscript textsubscript
   rm bf it sf tt sc sl em cal rmfamily sffamily ttfamily bfseries mdseries itshape slshape scshape upshape normalfont
   tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge color textcolor colorbox
-  mbox makebox fbox raisebox rule strut phantom hphantom vphantom smash rlap llap shortstack
+  mbox fbox raisebox rule strut phantom hphantom vphantom smash rlap llap shortstack
   quad qquad enspace thinspace medspace thickspace negthinspace hspace space nobreakspace relax ignorespaces newline par
   hline cline multicolumn TeX LaTeX AA aa AE ae OE oe O o L l ss i j c r u v H k d b
   textbackslash textasciicircum textasciitilde textunderscore textbar textless textgreater textendash textemdash
@@ -75,7 +75,6 @@ const PACKAGE_COMMANDS: Record<string, { except?: string[]; also?: string[] }> =
   braket: {},
   physics: {},
   mhchem: {},
-  booktabs: { except: ["cmidrule"] },
   bm: {},
 };
 

@@ -13,6 +13,23 @@ const DISGUISES = /\^\^|[\0-\x08\x0b-\x1f\x7f]/;
 /** These take keys, or names that they run, in an option. */
 const TAKES_KEYS = /\\(si|SI|num|qty|unit|ang|[a-zA-Z]+range|[a-zA-Z]+list|tablenum|complexnum)\s*\[/;
 
+/** In math these set their argument in all four styles, so nesting them multiplies the work. */
+const SETS_FOUR_TIMES =
+  /^\\(text|emph|[hv]?phantom|smash|pmb|bm|boldsymbol|.?cancel|over.+arrow|under.+arrow|math.?lap|figtex)/;
+const MOST_MULTIPLIED = 4;
+
+/** Whether a label could keep a shared process busy for long. */
+function isCostly(source: string): boolean {
+  const depths = [0];
+  for (const [token] of source.matchAll(/\\[a-zA-Z]+ ?\{?|\\[^]|[{}]/g)) {
+    if (token === "}") depths.pop();
+    else if (token !== "\\{" && token.endsWith("{"))
+      depths.push((depths.at(-1) ?? 0) + Number(SETS_FOUR_TIMES.test(token)));
+    if (depths.at(-1)! > MOST_MULTIPLIED) return true;
+  }
+  return false;
+}
+
 function hasOnly(source: string, own: ReadonlySet<string>): boolean {
   const open: string[] = [];
   for (const [token, edge, environment, word] of source.matchAll(
@@ -79,5 +96,5 @@ export function harmlessLine(body: string, macros: ReadonlySet<string>): string 
       return code === "" ? "\\par " : `${code} `;
     })
     .join("");
-  return hasOnly(line, macros) ? line : undefined;
+  return hasOnly(line, macros) && !isCostly(line) ? line : undefined;
 }

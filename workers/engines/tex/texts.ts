@@ -55,7 +55,9 @@ export async function textsOf(
   };
   const spell = (text: string): string => spellCharacters(text, spelling);
   const definitions = (text: string): string => text.replace(DEFINING_LINE, spell);
-  const start = document.add_defaults ? 0 : Math.max(0, body.search(/^[^%\n\r\u2028\u2029]*\\begin\s*\{document\}/m));
+  const start = document.add_defaults
+    ? 0
+    : Math.max(0, body.search(/^[^%\n\r\u2028\u2029]*\\begin\s*\{document\}/m));
   return {
     requires,
     template: definitions(template),

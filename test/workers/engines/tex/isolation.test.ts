@@ -44,6 +44,12 @@ describe("the allow-list", () => {
     expect(harmlessMacros(preamble)).toBeUndefined();
   });
 
+  test("keeps out a label whose work multiplies", () => {
+    const nested = (depth) => r`$\text{`.repeat(depth) + "x" + "}$".repeat(depth);
+    expect(harmlessLine(nested(3), new Set())).toBeDefined();
+    expect(harmlessLine(nested(12), new Set())).toBeUndefined();
+  });
+
   test("admits macros made of harmless commands", () => {
     const preamble = r`\usepackage[T1]{fontenc} \newcommand{\vect}[1]{\mathbf{#1}} \newcommand\vx{\vect x}`;
     expect(harmlessMacros(preamble)).toEqual(new Set(["vect", "vx"]));
