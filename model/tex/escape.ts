@@ -18,6 +18,16 @@ const LINE_BREAK = "\\mbox{}\\\\{}\\ignorespaces\n";
 /** Display math and lists stand on lines of their own, so a newline beside one adds no break. */
 const STANDS_ALONE = /^(\$\$|\\\[|\\(begin|end)\s*\{(?!tikz|tabular|math\}|minipage))/;
 
+/** MathJax takes these without dollar signs, displays inside them, and CSS's colours. */
+const INNER_ENVIRONMENT = /^\\begin\{([pbBvV]?matrix|cases|aligned|gathered|array)\}/;
+const DELIMITED_DISPLAY =
+  /^(?:\$\$?|\\\[)(\s*\\begin\{(?:align|gather|equation|eqnarray|multline)\*?\}[^]*\})(\s*)(?:\$\$?|\\\])$/;
+const HEX_COLOR = /(\\(?:text)?color)\{#([\da-fA-F]{6})\}/g;
+
+function withoutDelimitedDisplay(math: string): string {
+  return math.replace(DELIMITED_DISPLAY, "$1$2");
+}
+
 function escapeText({ kind, source }: Segment): string {
   return source.replace(/\\\\[ \t]*\n|\\[^]|%[ \t]*\n|[%&#_$^\\\n]/g, (token, at: number) => {
     if (token === "\n") return kind === "text" ? LINE_BREAK : token;
@@ -30,7 +40,8 @@ function escapeText({ kind, source }: Segment): string {
 }
 
 /** In math a % is a comment only at the end of a line, where it cannot swallow the closing delimiter. */
-export function escapeMath(source: string): string {
+export function escapeMath(given: string): string {
+  const source = given.replace(HEX_COLOR, "$1[HTML]{$2}");
   const lastLine = source.lastIndexOf("\n");
   return source.replace(/\\[^]|%|#(?!\d)/g, (token, at: number) => {
     const comment = token === "%" && at < lastLine && !/\d/.test(source[at - 1] ?? "");
@@ -44,8 +55,8 @@ export function escapeLabel(label: string): string {
   return segments
     .map((segment, index) => {
       const { kind, source } = segment;
-      if (kind === "code") return source;
-      if (kind === "math") return escapeMath(source);
+      if (kind === "code") return INNER_ENVIRONMENT.test(source) ? `$\\displaystyle${source}$` : source;
+      if (kind === "math") return escapeMath(withoutDelimitedDisplay(source));
       const start = standsAlone(index - 1) ? source.length - source.trimStart().length : 0;
       const end = Math.max(start, standsAlone(index + 1) ? source.trimEnd().length : source.length);
       return (

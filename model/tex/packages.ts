@@ -50,7 +50,7 @@ export const PACKAGES: PackageEntry[] = [
   ),
   entry("upgreek", `${UPGREEK} Updelta Upgamma Upomega Upphi Uppi Uppsi Upsigma Uptheta Uplambda`),
   entry("stmaryrd", "llbracket rrbracket mapsfrom lightning"),
-  entry("wasysym", "astrosun earth mercury venus mars jupiter saturn permil diameter male female smiley"),
+  entry("wasysym", "sun astrosun earth mercury venus mars jupiter saturn permil diameter male female smiley"),
   entry("dsfont", "mathds"),
   entry("bbm", "mathbbm"),
   entry("cancel", "cancel bcancel xcancel cancelto"),

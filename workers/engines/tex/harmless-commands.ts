@@ -51,7 +51,8 @@ const TEXT = words(`
 /** From templates/habits.tex and templates/characters.tex. */
 const OWN = words(`
   mathdefault mathregular mathbfit degree celsius micro ohm perthousand lt gt minus plusmn infin omicron sgn argmin
-  argmax R N Z require figtexsymbol figtexletter`);
+  argmax R N Z require angstrom Alpha Beta Epsilon Zeta Eta Iota Kappa Mu Nu Omicron Rho Tau Chi
+  leftparen rightparen leftbracket rightbracket leftbrace rightbrace figtexsymbol figtexletter`);
 
 const UNITS = words(`
   per square squared cubic cubed tothe of femto pico nano milli centi deci hecto kilo mega giga tera peta

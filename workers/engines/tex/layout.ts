@@ -40,6 +40,13 @@ function isDisplay(math: string): boolean {
   return /^(\$\$|\\\[)/.test(math) || DISPLAY_ENVIRONMENT.test(/^\\begin\s*\{(.*?)\}/.exec(math)?.[1] ?? "");
 }
 
+/** Whether a formula breaks lines of its own, outside any matrix or stack. */
+function hasRows(math: string): boolean {
+  const [begin, end] = [math.indexOf("\\begin"), math.lastIndexOf("\\end")];
+  const outside = begin >= 0 && end > begin ? math.slice(0, begin) + math.slice(end + 4) : math;
+  return outside.replace(/\\substack.*/g, "").includes("\\\\");
+}
+
 function shapeOfText(text: string): Shape {
   return NEEDS_PAGE.test(text) ? "page" : BREAKS.test(text) ? "lines" : "line";
 }
@@ -47,7 +54,7 @@ function shapeOfText(text: string): Shape {
 /** What happens inside formulas, tables and pictures stays inside their boxes. */
 function shapeOfSegment({ kind, source }: Segment): Shape {
   if (kind === "text") return shapeOfText(source);
-  if (kind === "math") return isDisplay(source) ? "page" : "line";
+  if (kind === "math") return isDisplay(source) ? "page" : hasRows(source) ? "lines" : "line";
   if (kind !== "code") return "line";
   const environment = /^\\begin\s*\{(.*?)\}/.exec(source)?.[1];
   if (environment) return INLINE_ENVIRONMENT.test(environment) ? "line" : "page";
@@ -80,11 +87,8 @@ function inMode(contents: string, mode: TexDocument["mode"]): string {
   const [first, ...rest] = splitLabel(contents.trim());
   // Contents that bring their own delimiters are in math already.
   if (first?.kind === "math" && rest.length === 0) return contents;
-  const [begin, end] = [contents.indexOf("\\begin"), contents.lastIndexOf("\\end")];
-  const outside = begin >= 0 && end > begin ? contents.slice(0, begin) + contents.slice(end + 4) : contents;
-  const lined = /\\\\/.test(outside.replace(/\\substack.*/g, ""));
   const rows = contents.includes("&") ? "aligned" : "gathered";
-  const math = lined ? `\\begin{${rows}}\\relax ${contents}%\n\\end{${rows}}` : contents;
+  const math = hasRows(contents) ? `\\begin{${rows}}\\relax ${contents}%\n\\end{${rows}}` : contents;
   return mode === "display" ? `\\[${math}%\n\\]` : `$\\relax ${math}%\n$`;
 }
 
@@ -106,7 +110,7 @@ function boxerOf(shapes: Shape[], { line_width: lineWidth, fontsize }: TexDocume
 export function layoutOf(document: TexDocument, preamble: string): Layout {
   const body = bodyOf(document);
   const segments = splitLabel(stripComments(body));
-  const macros = shapeOfText(preamble.replace(/\\(input|include)\b/g, ""));
+  const macros = shapeOfText(preamble.replace(/\\(input|include)\b|\n/g, " "));
   return {
     body,
     boxer: boxerOf([...segments.map(shapeOfSegment), macros], document),

@@ -28,6 +28,27 @@ function lostPercents({ contents, escape, add_defaults: fragment }: TexDocument)
   );
 }
 
+/** These fonts have other symbols where small letters and digits would be, and TeX sets them without a word. */
+function wrongAlphabets({
+  contents,
+  add_defaults: fragment,
+  preamble,
+  template,
+  engine,
+}: TexDocument): Diagnostic[] {
+  const found = /\\(mathbb|mathcal)(?:\{[A-Z]{0,20}| )([a-jl-z\d])/.exec(contents);
+  if (!found || !fragment || engine === "mathjax" || `${template}${preamble}`.includes("\\usepackage"))
+    return [];
+  const message = `\\${found[1]} has capital letters only, so "${found[2]}" comes out as another symbol.`;
+  return [
+    warning(message, {
+      pointer: "/contents",
+      line: lineAt(contents, found.index),
+      hint: "Load unicode-math, whose alphabets are whole.",
+    }),
+  ];
+}
+
 function unusedFields(document: TexDocument): Diagnostic[] {
   if (document.add_defaults) return [];
   return Object.entries(FRAGMENT_FIELDS)
@@ -37,5 +58,5 @@ function unusedFields(document: TexDocument): Diagnostic[] {
 
 /** What the source alone shows to be amiss, on any engine. */
 export function lint(document: TexDocument): Diagnostic[] {
-  return [...lostPercents(document), ...unusedFields(document)];
+  return [...lostPercents(document), ...wrongAlphabets(document), ...unusedFields(document)];
 }

@@ -69,6 +69,7 @@ export function fragmentFiles(document: TexDocument, texts: Preambles, needs: Ne
     unicode ? "" : "\\usepackage[T1]{fontenc}",
     "\\usepackage{lmodern,amsmath,amssymb,xcolor,varwidth}\\figtexpagecolor",
     input("template", texts.template),
+    "\\figtextextinmath",
     ...needs.before,
     input("preamble", texts.preamble),
     ...needs.after,

@@ -152,6 +152,15 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
     ["mass $m$ in kg", /^mass m in kg$/, 80],
     ["−5 °C Å ×2 ±1 ≤ é α Ω", /^−5 °C Å ×2 ±1 ≤ é α Ω$/, 140],
     [r`$\mathdefault{K^{-1}} \mathregular{kg} {\rm m} \AA \lt 30\degree$`, /kgmÅ < 30/, 120],
+    [r`$\textdegree\o\L\ss \angstrom \Alpha$`, /^°øŁßÅA$/, 60],
+    [
+      tex(r`$\textmu\ae\L$ \"o`, { template: "times", preamble: r`\renewcommand\L{\mathrm{x}}` }),
+      /^μæx ö$/,
+      40,
+    ],
+    [r`\begin{cases}a&b\\c&d\end{cases}`, /a[^]*d/, 50],
+    [r`$$\begin{align*}a&=b\\&=c\end{align*}$$`, /a ?= ?b\s+= ?c/, 60],
+    [r`$a \\ \color{#ff0000} b$`, /^a\nb$/, 10],
     [tex("x % a comment"), /^x$/, 7],
   ])("sets %j, whole and no wider than it needs", async (label, text, widest) => {
     const { width, warnings, engine } = await service.compile(label);
@@ -205,6 +214,14 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
       const { left, right } = await inkOf(service, document, { test: isRed });
       expect(Math.abs(right - left - box.width)).toBeLessThan(0.2);
     }
+  });
+
+  test("takes text accents in math, and warns of a letter that an alphabet lacks", async () => {
+    const [a, b] = await Promise.all(
+      [r`$\"o\'e$`, r`$\ddot o\acute e$`].map((label) => service.render(label, "png")),
+    );
+    expect(a.equals(b)).toBe(true);
+    expect((await service.compile(r`$\mathbb{1}$`)).warnings[0].message).toContain("capital letters only");
   });
 
   test("warns of a % after a digit in exact TeX", async () => {
