@@ -27,6 +27,17 @@ const PlacementSchema = Type.Object({
   overlaps: optional(Type.Boolean(), "True where a label that placed itself found no free place."),
 });
 
+const BlockSchema = Type.Object({
+  ...BoxSchema.properties,
+  limits: optional(
+    Type.Array(Type.Number()),
+    "The data at an Axis's left, right, bottom and top, or a Colorbar's ends.",
+  ),
+  xscale: optional(Type.String(), "Axis: the scale of x."),
+  yscale: optional(Type.String(), "Axis: the scale of y."),
+  blocks: optional(Type.Array(Type.Unknown()), "GridLayout: its own blocks, in the same form."),
+});
+
 export const HandleSchema = Type.Object({
   hash: Hash,
   type: Type.String(),
@@ -40,7 +51,7 @@ export const HandleSchema = Type.Object({
   links: Type.Record(Type.String(), Type.String()),
   origin: optional(Type.Tuple([Type.Number(), Type.Number()]), "Overlay: the base's top left on the canvas."),
   placements: optional(Type.Array(PlacementSchema), "The box of each placed label, in order."),
-  blocks: optional(Type.Array(BoxSchema), "Figure: the box of each block, in order."),
+  blocks: optional(Type.Array(BlockSchema), "Figure: the box of each block, in order."),
 });
 
 export type Handle = Static<typeof HandleSchema>;

@@ -5,6 +5,7 @@ import { Problem } from "../problem.js";
 import { chooseByType, conform, invalid, isRecord } from "../schema/conform.js";
 import type { DocumentInput, Reference } from "../schema/fields.js";
 import { fields, Hash } from "../schema/fields.js";
+import { figureKind } from "./figure.js";
 import type { Context, Environment } from "./kind.js";
 import { overlayKind } from "./overlay.js";
 import { epsKind, imageKind, pdfKind, svgKind } from "./pictures.js";
@@ -12,7 +13,7 @@ import { texKind } from "./tex.js";
 import { typstKind } from "./typst.js";
 import { vegaKind } from "./vega.js";
 
-const KINDS = [texKind, typstKind, svgKind, pdfKind, epsKind, imageKind, overlayKind, vegaKind];
+const KINDS = [texKind, typstKind, svgKind, pdfKind, epsKind, imageKind, overlayKind, figureKind, vegaKind];
 
 /** A normalised document: what is hashed, stored and compiled. */
 export type Document = ReturnType<(typeof KINDS)[number]["normalise"]>;

@@ -28,6 +28,7 @@ export function createEngines(workshop: Workshop): Engines {
     ImageDocument: (document, { priority }) => tasks.run("image", document, { priority }),
     VegaLite: async (document, commission) =>
       tasks.run("vega", { document, files: await commission.files(document.files) }, commission),
+    Figure: (document, commission) => tasks.run("figure", document, commission),
     Overlay: (document, commission) => tasks.run("overlay", document, commission),
   };
   return {

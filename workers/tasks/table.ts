@@ -7,6 +7,7 @@ export const TASKS = {
   image: async () => (await import("../engines/image/index.js")).compileImage,
   pdfPages: async () => (await import("../pdf/pages.js")).pdfPages,
   pdfFragment: async () => (await import("../pdf/fragment.js")).pdfFragment,
+  figure: async () => (await import("../figure/index.js")).compileFigure,
   overlay: async () => (await import("../overlay/index.js")).compileOverlay,
   vega: async () => (await import("../vega/index.js")).compileVega,
   export: async () => (await import("../export/index.js")).exportPicture,

@@ -1,0 +1,59 @@
+/** The arrays that plots take, and their checks. */
+import { Type } from "@sinclair/typebox";
+import type { Scale, ScaleName } from "../scales.js";
+import { SCALES } from "../scales.js";
+import { invalid } from "../schema/conform.js";
+
+export const Datum = Type.Union([Type.Number(), Type.Null()]);
+export const Data = Type.Array(Datum);
+export type Data = (number | null)[];
+
+/** Refuses an array that has not one value for each of `count` things. A single value serves all. */
+export function checkEach(value: unknown, [count, noun]: [number, string], pointer: string): void {
+  if (!Array.isArray(value) || value.length === count) return;
+  const fault = `has ${value.length} value${value.length === 1 ? "" : "s"} for ${count} ${noun}.`;
+  throw invalid(pointer, fault, "Make the arrays equally long.");
+}
+
+/** `checkEach` for several fields of a plot. */
+export function checkAll<P>(
+  plot: P,
+  names: (keyof P & string)[],
+  of: [number, string],
+  pointer: string,
+): void {
+  for (const name of names) checkEach(plot[name], of, `${pointer}/${name}`);
+}
+
+export function countingUp(length: number): number[] {
+  return Array.from({ length }, (_, index) => index + 1);
+}
+
+/** Checks the two ends of a range, either of which may be automatic. */
+export function checkRange(ends: Data, name: ScaleName, pointerOf: (end: number) => string): void {
+  const scale: Scale = SCALES[name];
+  ends.forEach((end, index) => {
+    if (end !== null && !Number.isFinite(scale.forward(end)))
+      throw invalid(pointerOf(index), `must be ${scale.domain} on a ${name} scale, not ${end}.`);
+  });
+  if (ends[0] !== null && ends[0] === ends[1])
+    throw invalid(pointerOf(1), "must differ from the limit before it.");
+}
+
+export const Index = Type.Integer({ minimum: 0 });
+
+/** Lists of indices, counted from 1 as in Makie. Lists that hold a 0 can only be counted from 0. */
+export function normaliseIndices<L extends number[]>(
+  lists: L[],
+  [count, noun]: [number, string],
+  pointer: string,
+): L[] {
+  const first = lists.some((list) => list.includes(0)) ? 0 : 1;
+  lists.forEach((list, row) => {
+    const column = list.findIndex((index) => index - first >= count);
+    if (column < 0) return;
+    const fault = `is ${list[column]}, but there are ${count} ${noun}, counted from ${first}.`;
+    throw invalid(`${pointer}/${row}/${column}`, fault);
+  });
+  return first === 1 ? lists : lists.map((list) => list.map((index) => index + 1) as L);
+}

@@ -1,0 +1,29 @@
+/** The table of plots. Each is drawn by the file of the same name in workers/figure/plots. */
+import { Type } from "@sinclair/typebox";
+import { PALETTE } from "../colors.js";
+import type { NormalOf, Scope } from "../part.js";
+import { at, normalisePart } from "../part.js";
+import type { Cycle } from "./common.js";
+import { lines } from "./lines.js";
+
+const PLOTS = [lines];
+
+export type Plot = NormalOf<(typeof PLOTS)[number]>;
+export type PlotOf<Name extends Plot["type"]> = Extract<Plot, { type: Name }>;
+
+export const PlotSchema = Type.Unsafe<{ type: string; [field: string]: unknown }>({
+  anyOf: PLOTS.map(({ schema }) => schema),
+});
+
+/** The plots of one axis. As in Makie, each kind goes through the palette by itself. */
+export function normalisePlots(plots: { type: string }[], scope: Scope): Plot[] {
+  const used = new Map<string, number>();
+  return plots.map((plot, index) => {
+    const nextColor = (): string => {
+      const count = used.get(plot.type) ?? 0;
+      used.set(plot.type, count + 1);
+      return PALETTE[count % PALETTE.length]!;
+    };
+    return normalisePart<Plot, Cycle>(PLOTS, plot, { ...at(scope, "plots", index), nextColor });
+  });
+}

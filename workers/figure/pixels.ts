@@ -1,0 +1,47 @@
+/** Pixels that a figure makes itself, as items. */
+import type { Item } from "../../model/drawing.js";
+import { group } from "../../model/drawing.js";
+import type { Box } from "../../model/geometry.js";
+import { translation } from "../../model/geometry.js";
+
+export interface Bitmap {
+  width: number;
+  height: number;
+  /** Red, green, blue and alpha, row by row from the top. */
+  data: Uint8Array;
+}
+
+/** `colorAt` gives 0xRRGGBBAA. */
+export function bitmapOf(
+  width: number,
+  height: number,
+  colorAt: (column: number, row: number) => number,
+): Bitmap {
+  const data = new Uint8Array(4 * width * height);
+  const view = new DataView(data.buffer);
+  for (let row = 0, at = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, at += 4) view.setUint32(at, colorAt(column, row));
+  }
+  return { width, height, data };
+}
+
+/** A bitmap stretched over a box. */
+export async function imageItem(
+  { width, height, data }: Bitmap,
+  box: Box,
+  pixelated: boolean,
+): Promise<Item> {
+  const { sharp } = await import("../sharp.js");
+  const png = await sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false })
+    .png()
+    .toBuffer();
+  const image: Item = {
+    kind: "image",
+    format: "png",
+    data: png,
+    width: box.width,
+    height: box.height,
+    pixelated,
+  };
+  return group([image], { transform: translation(box.x, box.y) });
+}

@@ -1,0 +1,13 @@
+/** The symbols that stand for plots in a legend. */
+import type { Color, Item, Stroke } from "../../../model/drawing.js";
+import type { Box } from "../../../model/geometry.js";
+import { filledBox, painted, through } from "../shapes.js";
+
+export function lineSwatch({ x, y, width, height }: Box, stroke: Stroke): Item[] {
+  const d = through([0, width].map((across) => [x + across, y + height / 2]));
+  return painted(d, undefined, stroke);
+}
+
+export function patchSwatch(box: Box, fill: Color, stroke?: Stroke): Item[] {
+  return filledBox({ ...box, y: box.y + 0.2 * box.height, height: 0.6 * box.height }, fill, stroke);
+}
