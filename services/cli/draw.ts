@@ -84,8 +84,6 @@ async function drawOnce(
 
 export async function draw(load: Load, flags: DrawFlags): Promise<void> {
   const targets = targetsOf(flags);
-  if (flags.root !== undefined && kindOf(flags.root) !== "folder")
-    throw misuse(`--root ${flags.root} is not a folder.`);
   await withBackend(flags, async (backend) => {
     for (;;) {
       const sources = new Sources();

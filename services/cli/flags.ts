@@ -11,6 +11,7 @@ import type { Variables } from "../variables.js";
 import { VariableReader } from "../variables.js";
 import type { ServerFlags } from "./backend.js";
 import { misuse } from "./failure.js";
+import { kindOf } from "./input/files.js";
 import type { Additions } from "./input/load.js";
 
 export interface Flags extends ServerFlags {
@@ -75,7 +76,10 @@ export function pictureOptions(): Option[] {
     new Option(
       "--root <folder>",
       "The folder that documents may take files from. By default the working folder.",
-    ),
+    ).argParser((folder) => {
+      if (kindOf(folder) !== "folder") throw misuse(`--root ${folder} is not a folder.`);
+      return folder;
+    }),
     ...serverOptions(),
     ...fieldOptions(RENDITION_OPTIONS, "Picture:"),
   ];

@@ -18,6 +18,7 @@ code, pre { font-size: 13px }
 pre { background: #8882; padding: .6rem; white-space: pre-wrap }
 table { border-collapse: collapse; width: 100%; margin: .75rem 0 }
 th, td { text-align: left; vertical-align: top; padding: .25rem .75rem .25rem 0; border-bottom: 1px solid var(--line) }
+td:nth-child(4) { width: 45% }
 @media (max-width: 50rem) { body { display: block } nav { display: none } main { padding: 0 1rem } }`;
 
 const code = (text: string): string => `<code>${escapeUTF8(text)}</code>`;
@@ -39,6 +40,9 @@ function summary(schema: JsonSchema): string {
   if (name) return link(`schema-${name}`, name);
   const values = schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);
   if (values) return values.map((value) => code(JSON.stringify(value))).join(", ");
+  const [one, many] = anyOf ?? [];
+  if (anyOf?.length === 2 && JSON.stringify(many!.items) === JSON.stringify(one))
+    return `${summary(one!)}; or an array of such`;
   if (anyOf)
     return [
       ...new Set(anyOf.filter((one) => one.type ?? one.$ref ?? one.enum ?? one.anyOf).map(summary)),

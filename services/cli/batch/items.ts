@@ -1,5 +1,6 @@
 /** The documents of a batch: the files in a folder, or the lines of NDJSON. */
-import { dirname, extname, relative, resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, extname, join, relative, resolve } from "node:path";
 import { decodeText } from "../../../model/bytes.js";
 import { typeByName } from "../../../model/media.js";
 import { excerpt } from "../../../model/problem.js";
@@ -7,10 +8,11 @@ import { invalid, isRecord } from "../../../model/schema/conform.js";
 import { misuse } from "../failure.js";
 import type { Flags } from "../flags.js";
 import { additionsOf } from "../flags.js";
-import { isInside, kindOf, readLocal, shown, visibleFiles } from "../input/files.js";
+import { kindOf, readLocal, shown, visibleFiles } from "../input/files.js";
 import { complete, loadFile, loadJson, parseJsonFile, whereabouts } from "../input/load.js";
 import { Sources } from "../input/sources.js";
 import { readStdin, STDIN } from "../input/stdin.js";
+import { JOURNAL } from "./journal.js";
 
 export interface Item {
   /** The output's path in its folder, without an ending. */
@@ -35,12 +37,15 @@ function usedBy({ load }: Item): string[] {
   return [...sources.read].slice(1);
 }
 
-/** A source that another reads is a part, and so is a picture. A figure that JSON names is a document too. */
+/** A file that another document reads is a part of that one, and is not rendered by itself. */
 function inFolder(folder: string, output: string, flags: Flags & { all?: boolean }): Listing {
   const additions = additionsOf(flags, true);
   const root = whereabouts(folder, new Sources(), flags.root).root;
+  // Pictures from this batch or an earlier one are no input.
+  const isOutput = (dir: string): boolean =>
+    dir !== folder && (dir === output || existsSync(join(dir, JOURNAL)) || isOutput(dirname(dir)));
   const files = visibleFiles(folder)
-    .filter((path) => typeByName(path) && !(isInside(folder, output) && isInside(output, path)))
+    .filter((path) => typeByName(path) && !isOutput(dirname(path)))
     .map((path) => ({
       path,
       name: relative(folder, path),

@@ -2,6 +2,8 @@ import { appendFileSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileFailure, kindOf } from "../input/files.js";
 
+export const JOURNAL = ".figtex-batch";
+
 interface Entry {
   /** The picture's path in the folder. */
   name: string;
@@ -16,7 +18,7 @@ export class Journal {
   private readonly entries = new Map<string, Entry>();
 
   constructor(private readonly folder: string) {
-    this.path = join(folder, ".figtex-batch");
+    this.path = join(folder, JOURNAL);
     try {
       mkdirSync(folder, { recursive: true });
       appendFileSync(this.path, "");
