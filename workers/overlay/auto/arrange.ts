@@ -64,10 +64,29 @@ function byMovingNeighbour(request: Request, scene: Scene<Tenant>): Spot | undef
   return found;
 }
 
-function settle(request: Request, scene: Scene<Tenant>): Tenant {
+/** The size of the last label that found no place from each district of the canvas. */
+type Refusals = Map<string, Box>;
+
+/** The side of a district in pt: small beside the distance that a label searches. */
+const DISTRICT = 40;
+
+/** The canvas only fills up, so where one label searched far in vain, its neighbours that are no smaller need not. */
+function farPlace(request: Request, scene: Scene<Tenant>, refusals: Refusals): Spot | undefined {
+  const { point, box } = request;
+  const district = `${Math.floor(point[0] / DISTRICT)} ${Math.floor(point[1] / DISTRICT)}`;
+  const refused = refusals.get(district);
+  if (refused && box.width >= refused.width && box.height >= refused.height) return undefined;
+  const spot = freePlace(request, scene);
+  if (!spot) refusals.set(district, box);
+  return spot;
+}
+
+function settle(request: Request, scene: Scene<Tenant>, refusals: Refusals): Tenant {
   const { room } = scene;
   const spot =
-    freePlace(request, scene, NEAR + 2) ?? byMovingNeighbour(request, scene) ?? freePlace(request, scene);
+    freePlace(request, scene, NEAR + 2) ??
+    byMovingNeighbour(request, scene) ??
+    farPlace(request, scene, refusals);
   const box = spot?.box ?? leastCovering(request, scene);
   const leader = leaderOf(request, box);
   const under = spot ? [] : room.labelsOn(box);
@@ -108,7 +127,8 @@ export function arrange(requests: Request[], { bounds, ink, boxes, lines, points
   const order = [...requests.keys()].sort(
     (a, b) => requests[b]!.priority - requests[a]!.priority || crowds[b]! - crowds[a]! || a - b,
   );
-  const tenants = new Map(order.map((index) => [index, settle(requests[index]!, scene)]));
+  const refusals: Refusals = new Map();
+  const tenants = new Map(order.map((index) => [index, settle(requests[index]!, scene, refusals)]));
   return requests.map((request, index) => {
     const tenant = tenants.get(index)!;
     const leader = leaderOf(request, tenant.box) !== undefined;
