@@ -1,7 +1,7 @@
 /** Builds what runs in a browser into dist/browser. */
 import { copyFile, mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { parse } from "node:path";
-import type { BuildOptions } from "esbuild";
+import type { BuildOptions, BuildResult } from "esbuild";
 import { build } from "esbuild";
 import { readTemplates } from "../services/templates.js";
 
@@ -14,6 +14,7 @@ const COMMON: BuildOptions = {
   target: "es2022",
   outdir: OUT,
   logLevel: "warning",
+  metafile: true,
   // Hashing stays a file of its own, which only those who hash ever load.
   external: ["./identify.js"],
 };
@@ -28,8 +29,22 @@ async function writeExamples(): Promise<void> {
   await writeFile(`${OUT}/examples.json`, JSON.stringify(examples));
 }
 
+/** The licences of bundled packages ask that their notices go with every copy. */
+async function writeLicences(bundles: BuildResult[]): Promise<void> {
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile!.inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [];
+  for (const folder of [...folders].sort()) {
+    const file = (await readdir(folder)).find((name) => /^licen[cs]e/i.test(name));
+    const name = folder.split("node_modules/").at(-1);
+    if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
+    notices.push(`${name}\n\n${await readFile(`${folder}/${file}`, "utf8")}`);
+  }
+  await writeFile(`${OUT}/licences.txt`, notices.join("\n\n"));
+}
+
 await mkdir(OUT, { recursive: true });
-await Promise.all([
+const bundles = await Promise.all([
   build({ ...COMMON, entryPoints: { client: "services/client/dom/index.ts" } }),
   build({
     ...COMMON,
@@ -45,6 +60,9 @@ await Promise.all([
     // Some packages name a build for old loaders as their main one.
     mainFields: ["module", "main"],
   }),
+]);
+await Promise.all([
+  writeLicences(bundles),
   ...["index.html", "icon.svg", "sample.svg"].map((name) =>
     copyFile(`services/playground/${name}`, `${OUT}/${name}`),
   ),

@@ -57,7 +57,10 @@ export class Figure {
     const { file, page } = (this.wanted ?? this.shown)!;
     const fields = page > 0 ? { page } : {};
     const base = this.wanted ? await client().compile(file, { fields, signal }) : this.shown!.base;
-    const whole = await client().compile(this.overlay(base), { signal });
+    // Where its text cannot be replaced, the figure is still shown, with the reason.
+    const whole = await client()
+      .compile(this.overlay(base), { signal })
+      .catch((error: unknown): Handle => ({ ...base, warnings: diagnosticsOf(error) }));
     const colors = this.listener.colors();
     // PDF is drawn most faithfully as pixels.
     const side = whole.width > whole.height ? { width: 2000 } : { height: 2000 };

@@ -89,7 +89,8 @@ export class AnnotateView implements Board {
     const { shown, diagnostics } = this.figure;
     for (const id of ["add-label", "save-overlay", "edit-overlay"])
       byId<HTMLButtonElement>(id).disabled = !shown;
-    this.output.offer(shown && (() => ({ document: this.overlay(), name: this.name() })));
+    const page = shown && shown.base.pages > 1 && { page: shown.page };
+    this.output.offer(shown && (() => ({ document: this.overlay(), name: this.name(), ...page })));
     this.inspector.refresh();
     const ofLabels = this.markers.flatMap((marker, index) => {
       const go = (): void => {

@@ -38,6 +38,15 @@ const HIGHLIGHTS = HighlightStyle.define([
 /** CodeMirror writes a style sheet, which the page's policy admits by this. */
 const NONCE = document.querySelector<HTMLScriptElement>("script[nonce]")?.nonce ?? "";
 
+/** Typing over coloured text makes Chromium carry the colour on in a style attribute, which the policy refuses. */
+const TYPE_OVER = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 export class Editor {
   private readonly view: EditorView;
   private readonly language = new Compartment();
@@ -49,6 +58,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": name }),
       EditorView.lineWrapping,
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && onEdit(state.doc.toString())),
+      TYPE_OVER,
       lintGutter(),
       lineNumbers(),
       history(),
