@@ -22,15 +22,10 @@ const size = async (document) => {
 
 describe.skipIf(missing("pdflatex", "pdftoppm"))("geometry", () => {
   test("boxes are near TeX's own", async () => {
-    const labels = [
-      "Energy in time",
-      "$a+b=c$",
-      raw`Rate $\alpha_i^2$ \textbf{bold}`,
-      raw`$\sum_k \sin x_k$`,
-    ];
+    const labels = ["Energy in time", "$a+b=c$", raw`Rate $\alpha_i^2$ \textbf{bold}`, raw`$\sin(2\pi x_k)$`];
     for (const [index, box] of texBoxes(labels).entries()) {
       const { width, height, depth } = await size(label(labels[index]));
-      expect(Math.abs(width / box.width - 1), labels[index]).toBeLessThan(0.08);
+      expect(Math.abs(width / box.width - 1), labels[index]).toBeLessThan(0.06);
       expect(Math.abs(depth - box.depth), labels[index]).toBeLessThan(0.7);
       expect(Math.abs(height - depth - box.height), labels[index]).toBeLessThan(0.7);
     }
