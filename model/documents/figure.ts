@@ -78,6 +78,9 @@ export function figureLabel(
     : { type: "TEXDocument", contents, escape: true, engine, template, preamble };
 }
 
+/** Typst's own text font does not match its math, which ticks are set in. */
+const ONE_FONT = '#set text(font: "New Computer Modern")';
+
 function readLettering(input: Record<string, unknown>, context: Context): Lettering {
   const given = Object.fromEntries(Object.keys(LETTERING_FIELDS).map((name) => [name, input[name]]));
   const { engine = "auto", template, preamble, ...rest } = conform(fields(LETTERING_FIELDS), given, context);
@@ -87,7 +90,9 @@ function readLettering(input: Record<string, unknown>, context: Context): Letter
   return {
     language,
     engine: language === "typst" ? "typst" : engine,
-    template: readTemplate(template, language, context),
+    template:
+      readTemplate(template, language, context) ||
+      (language === "typst" && template === undefined ? ONE_FONT : ""),
     preamble: readPreamble(preamble, "preamble", context),
   };
 }
@@ -105,11 +110,11 @@ function labelContext(lettering: Lettering, outer: Context): Context {
   };
 }
 
-function themeOf({ fontsize, textcolor }: Normal<typeof FigureSchema>): Theme {
+function themeOf({ fontsize, textcolor }: Normal<typeof FigureSchema>, { language }: Lettering): Theme {
   const [red, green, blue] = channels(textcolor);
   // Light text would be lost on a white panel.
   const light = 0.3 * red + 0.6 * green + 0.1 * blue > 0.7;
-  return { fontsize, textcolor, panelcolor: light ? "#00000000" : "#ffffff" };
+  return { fontsize, textcolor, language, panelcolor: light ? "#00000000" : "#ffffff" };
 }
 
 function normaliseLinks(links: Normal<typeof Links>): Links {
@@ -125,7 +130,7 @@ export const figureKind: Kind<Figure> = {
     const lettering = readLettering(input, outer);
     const context = labelContext(lettering, outer);
     const conformed = conform(FigureSchema, input, context);
-    const theme = themeOf(conformed);
+    const theme = themeOf(conformed, lettering);
     const given = settle(FigureSchema, conformed, theme);
     const formats: string[] = [];
     const grid = normaliseBlocks(given, { pointer, theme, context, formats });

@@ -25,10 +25,6 @@ export function checkAll<P>(
   for (const name of names) checkEach(plot[name], of, `${pointer}/${name}`);
 }
 
-export function countingUp(length: number): number[] {
-  return Array.from({ length }, (_, index) => index + 1);
-}
-
 /** Checks the two ends of a range, either of which may be automatic. */
 export function checkRange(ends: Data, name: ScaleName, pointerOf: (end: number) => string): void {
   const scale: Scale = SCALES[name];
@@ -38,6 +34,21 @@ export function checkRange(ends: Data, name: ScaleName, pointerOf: (end: number)
   });
   if (ends[0] !== null && ends[0] === ends[1])
     throw invalid(pointerOf(1), "must differ from the limit before it.");
+}
+
+/** Refuses values that do not rise, or with `eitherWay` that neither rise nor fall, all the way. */
+export function checkOrder(values: number[], pointer: string, eitherWay = false): void {
+  const way = eitherWay && values[1]! < values[0]! ? -1 : 1;
+  const odd = values.findIndex((value, index) => index > 0 && (value - values[index - 1]!) * way <= 0);
+  if (odd >= 0)
+    throw invalid(`${pointer}/${odd}`, `must be ${way > 0 ? "more" : "less"} than the value before it.`);
+}
+
+/** The length of a matrix's inner arrays, which must all be the same. */
+export function innerLength(matrix: unknown[][], pointer: string): number {
+  const length = matrix[0]?.length ?? 0;
+  matrix.forEach((inner, index) => checkEach(inner, [length, "in the first array"], `${pointer}/${index}`));
+  return length;
 }
 
 export const Index = Type.Integer({ minimum: 0 });

@@ -3,7 +3,7 @@ import type { TObject, TOptional, TSchema } from "@sinclair/typebox";
 import type { Context } from "../documents/kind.js";
 import type { Color } from "../drawing.js";
 import { isRecord } from "../schema/conform.js";
-import type { Filled, Normal } from "../schema/fields.js";
+import type { Filled, Nested, Normal } from "../schema/fields.js";
 import { CssColor, FontSize, optional } from "../schema/fields.js";
 
 /** The figure's values that its parts inherit. */
@@ -12,6 +12,7 @@ export interface Theme {
   textcolor: Color;
   /** Behind an axis or a legend. */
   panelcolor: Color;
+  language: "tex" | "typst";
 }
 
 /** Where a part stands while it is normalised. */
@@ -80,8 +81,14 @@ export function at<S extends Scope>(scope: S, ...path: (string | number)[]): S {
 }
 
 /** Whether a document is a label as a bare string makes it. All others stand at their true size. */
-export function isLabel(document: object): boolean {
+export function isLabel(document: object, language: Theme["language"]): boolean {
   const { type, escape, add_defaults, fontsize, line_width } = document as Record<string, unknown>;
-  const typed = escape === true || type === "TypstDocument";
+  const typed = escape === true || (type === "TypstDocument" && language === "typst");
   return typed && add_defaults === true && fontsize === 12 && line_width === undefined;
+}
+
+/** Whether a `fontsize` only repeats the size that a document has in this figure anyway. */
+export function isUsualSize(fontsize: unknown, document: Nested, theme: Theme): boolean {
+  if (isLabel(document, theme.language)) return fontsize === theme.fontsize;
+  return "contents" in document && "type" in document && fontsize === document.fontsize;
 }

@@ -96,17 +96,25 @@ function normaliseTicks(given: Normal<typeof Ticks>, pointer: string): Ticks {
   return { n, multiple: typeof multiple === "number" ? multiple : Math.PI, ...(suffix && { suffix }) };
 }
 
+export function checkFormat(format: string | undefined, pointer: string, { formats }: Scope): void {
+  if (format === undefined) return;
+  if (!parseTickFormat(format))
+    throw invalid(
+      pointer,
+      "is not a number format.",
+      'Write it as "{:.2f}", "{:d} kg", "{:.0%}" or "{:.1e}".',
+    );
+  formats.push(format);
+}
+
 /** Checks a ruler, whose fields start with `prefix` in the request, and gives its ticks in normal form. */
 export function rulerTicks(
   { ticks, tickformat }: { ticks: GivenRuler["ticks"]; tickformat?: string | undefined },
   prefix: string,
-  { pointer, formats }: Scope,
+  scope: Scope,
 ): Ticks {
-  if (tickformat !== undefined && !parseTickFormat(tickformat)) {
-    const hint = 'Write it as "{:.2f}", "{:d} kg", "{:.0%}" or "{:.1e}".';
-    throw invalid(`${pointer}/${prefix}tickformat`, "is not a tick format.", hint);
-  }
-  const normal = normaliseTicks(ticks, `${pointer}/${prefix}ticks`);
-  formats.push(tickformat ?? "", ("n" in normal && normal.suffix) || "");
+  checkFormat(tickformat, `${scope.pointer}/${prefix}tickformat`, scope);
+  const normal = normaliseTicks(ticks, `${scope.pointer}/${prefix}ticks`);
+  if ("n" in normal && normal.suffix) scope.formats.push(normal.suffix);
   return normal;
 }

@@ -80,7 +80,11 @@ function isMapped(color: Coloring): color is number | (number | null)[] {
 }
 
 /** `pointer` is where the colours stand in the request. */
-export function paintsOf(color: Coloring, plot: Mapping & { alpha: number }, pointer: string): Paints {
+export function paintsOf(
+  color: Coloring,
+  plot: Mapping & { alpha: number },
+  pointer: string | ((index: number) => string),
+): Paints {
   if (typeof color === "string") return { one: faded(color, plot.alpha) };
   if (!isMapped(color)) {
     const each = Uint32Array.from(color, (own) => fadePacked(packColor(own), plot.alpha));
@@ -100,6 +104,17 @@ export function paintsOf(color: Coloring, plot: Mapping & { alpha: number }, poi
   const blend: Paints["blend"] = (indices, weights) =>
     at(mix((index) => positions[index]!, indices, weights));
   return { each, one: scale.colors[STEPS / 2]!, scale, blend };
+}
+
+/** Neighbours of one colour can share a path. */
+export function colorRuns(paints: Paints, count: number): { color: Color; indices: number[] }[] {
+  const runs: { color: Color; indices: number[] }[] = [];
+  for (let index = 0; index < count; index++) {
+    const color = paintAt(paints, index);
+    if (runs.at(-1)?.color === color) runs.at(-1)!.indices.push(index);
+    else runs.push({ color, indices: [index] });
+  }
+  return runs;
 }
 
 export function paintAt({ each, one }: Paints, index: number): Color {

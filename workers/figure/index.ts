@@ -123,7 +123,9 @@ export async function compileFigure(figure: Figure, context: TaskContext): Promi
     log: `Laid out ${leaves.length} block(s).\n`,
     extras: {
       blocks: grid.cells.map(reportOf),
-      placements: drawn.flatMap(({ placements = [] }) => placements.map(onCanvas)),
+      placements: drawn.flatMap(({ placements = [] }) =>
+        placements.map((box) => ({ ...box, ...onCanvas(box) })),
+      ),
     },
   };
 }

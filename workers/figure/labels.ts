@@ -6,19 +6,26 @@ import type { Color, Drawing, Item } from "../../model/drawing.js";
 import { BLACK, INK } from "../../model/drawing.js";
 import type { Point } from "../../model/geometry.js";
 import type { Diagnostic } from "../../model/problem.js";
+import { Problem } from "../../model/problem.js";
 import type { Attitude, Placed } from "../overlay/place.js";
 import { place } from "../overlay/place.js";
 import type { Wanted } from "../overlay/typeset.js";
 import { drawingOrFallback, typesetAll } from "../overlay/typeset.js";
-import type { TaskContext } from "../tasks/context.js";
+import type { TaskContext, Typeset } from "../tasks/context.js";
 
 /** Gives a document's drawing, once `Labels.typeset` has run. */
 export type Pending = () => Drawing;
 
+interface Request extends Wanted {
+  result?: Typeset | Problem;
+  /** Its failure is for the one who asked to deal with. */
+  optional: boolean;
+}
+
 export class Labels {
-  private waiting: (Wanted & { drawing?: Drawing })[] = [];
+  private waiting: Request[] = [];
+  private readonly given: Request[] = [];
   private readonly texts = new Map<string, Pending>();
-  private readonly given: Pending[] = [];
 
   constructor(
     private readonly figure: Figure,
@@ -26,28 +33,29 @@ export class Labels {
     private readonly warnings: Diagnostic[],
   ) {}
 
-  /** A document of the request. */
+  /** A document of the request. If it fails, so does the figure. */
   want(document: Wanted["document"], pointer: string): Pending {
-    return this.given[this.given.push(this.enqueue(document, pointer)) - 1]!;
+    const result = this.attempt({ document, pointer }, false);
+    return () => (result() as Typeset).drawing;
   }
 
-  /** The figure's text alternative: what its own documents say. */
-  alt(): string {
-    return [...new Set(["Figure", ...this.given.map((drawing) => drawing().alt)])].join("; ");
-  }
-
-  private enqueue(document: Wanted["document"], pointer: string): Pending {
-    const wanted: (typeof this.waiting)[number] = { document, pointer };
-    this.waiting.push(wanted);
-    return () => wanted.drawing!;
+  /** A document of the request, which may fail. */
+  attempt(wanted: Wanted, optional = true): () => Typeset | Problem {
+    const request: Request = { ...wanted, optional };
+    checkLabelCount(this.given.push(request), this.context.settings.limits.labels, wanted.pointer);
+    this.waiting.push(request);
+    return () => request.result!;
   }
 
   /** A label that the figure writes itself, such as a tick's. */
   write(text: string, pointer: string): Pending {
-    checkLabelCount(this.texts.size, this.context.settings.limits.labels, pointer);
-    const pending = this.texts.get(text) ?? this.enqueue(figureLabel(this.figure, text), pointer);
-    this.texts.set(text, pending);
-    return pending;
+    if (!this.texts.has(text)) {
+      const request: Request = { document: figureLabel(this.figure, text), pointer, optional: false };
+      this.texts.set(text, () => (request.result as Typeset).drawing);
+      checkLabelCount(this.texts.size, this.context.settings.limits.labels, pointer);
+      this.waiting.push(request);
+    }
+    return this.texts.get(text)!;
   }
 
   /** Typesets all that has been wanted since the last call. */
@@ -55,8 +63,16 @@ export class Labels {
     const { waiting, warnings } = this;
     this.waiting = [];
     (await typesetAll(waiting, this.context)).forEach((result, index) => {
-      waiting[index]!.drawing = drawingOrFallback(result, waiting[index]!, { onError: "error", warnings })!;
+      const request = waiting[index]!;
+      request.result = result;
+      if (!request.optional) drawingOrFallback(result, request, { onError: "error", warnings });
     });
+  }
+
+  /** The figure's text alternative: what its own documents say. */
+  alt(): string {
+    const said = this.given.flatMap(({ result }) => (result instanceof Problem ? [] : [result!.drawing.alt]));
+    return [...new Set(["Figure", ...said])].join("; ");
   }
 }
 

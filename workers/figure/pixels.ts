@@ -45,3 +45,13 @@ export async function imageItem(
   };
   return group([image], { transform: translation(box.x, box.y) });
 }
+
+/** A bitmap blended up to at least `side` pixels each way, so that it looks the same in every viewer. */
+export async function smoothed(bitmap: Bitmap, side: number): Promise<Bitmap> {
+  const [width, height] = [Math.max(side, bitmap.width), Math.max(side, bitmap.height)];
+  if (width === bitmap.width && height === bitmap.height) return bitmap;
+  const { sharp } = await import("../sharp.js");
+  const raw = { width: bitmap.width, height: bitmap.height, channels: 4 as const };
+  const enlarged = sharp(bitmap.data, { raw }).resize(width, height, { fit: "fill", kernel: "linear" });
+  return { width, height, data: await enlarged.raw().toBuffer() };
+}

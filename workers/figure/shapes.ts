@@ -1,5 +1,6 @@
 /** Path data for lines and areas, cut to what can be seen so that far points cost no precision. */
 import type { Color, Path, Stroke } from "../../model/drawing.js";
+import { faded } from "../../model/figure/colors.js";
 import type { LineStyle } from "../../model/figure/plots/common.js";
 import type { Box, Point } from "../../model/geometry.js";
 import { boxPath, round } from "../../model/geometry.js";
@@ -15,6 +16,16 @@ const DASHES = {
 export function strokeOf(paint: Color, width: number, style: LineStyle = "solid"): Stroke {
   const dash = (Array.isArray(style) ? style : DASHES[style]).map((length) => length * Math.max(width, 0.25));
   return { paint, width, ...(dash.length > 0 && { dash }) };
+}
+
+/** The outline of a plot's areas or markers. */
+export function outlineStroke(plot: {
+  strokecolor: Color;
+  strokewidth: number;
+  alpha: number;
+  linestyle?: LineStyle;
+}): Stroke {
+  return strokeOf(faded(plot.strokecolor, plot.alpha), plot.strokewidth, plot.linestyle);
 }
 
 export function isClear(color: Color): boolean {

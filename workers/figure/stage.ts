@@ -1,11 +1,13 @@
 /** What blocks and plots are given, and what they give back. */
 import type { Figure } from "../../model/documents/figure.js";
+import type { SingleLabel } from "../../model/documents/placed-label.js";
 import type { Item } from "../../model/drawing.js";
 import type { Dimension } from "../../model/figure/blocks/axis.js";
 import type { Box } from "../../model/geometry.js";
-import type { Diagnostic } from "../../model/problem.js";
+import type { Diagnostic, Problem } from "../../model/problem.js";
 import type { ScaleName } from "../../model/scales.js";
 import type { WorkerSettings } from "../../model/settings.js";
+import type { Typeset } from "../tasks/context.js";
 import type { ColorScale } from "./colors.js";
 import type { Labels } from "./labels.js";
 import type { Demand } from "./layout/grid.js";
@@ -34,6 +36,8 @@ export interface Plotted {
   colors?: ColorScale | undefined;
   /** The boxes of its labels and nodes, for which automatic limits make room. */
   reach?(view: View): Box[];
+  /** Labels that its axis lays over all the plots. */
+  placed?: { label: SingleLabel; result(): Typeset | Problem }[];
   /** Its symbol in a legend. */
   swatch(box: Box): Item[];
   draw(view: View): Item[] | Promise<Item[]>;

@@ -11,7 +11,7 @@ import type { Limits } from "./ticks.js";
 const LARGEST = 1e300;
 
 export function positionOf(value: number | null, scale: ScaleName, pointer: () => string): number {
-  if (value === null) return NaN;
+  if (value === null || Number.isNaN(value)) return NaN;
   const position = SCALES[scale].forward(value);
   if (Math.abs(position) <= LARGEST) return position;
   if (scale !== "identity") throw outsideScale(value, scale, pointer());
@@ -21,15 +21,15 @@ export function positionOf(value: number | null, scale: ScaleName, pointer: () =
   });
 }
 
-/** The positions of an array in the request; NaN for a gap. */
+/** The positions of an array in the request; NaN for a gap. `pointer` is the array's, or gives each value's. */
 export function positionsOf(
   values: readonly (number | null)[],
   scale: ScaleName,
-  pointer: string,
+  pointer: string | ((index: number) => string),
 ): Float64Array {
   const positions = new Float64Array(values.length);
   let index = 0;
-  const place = (): string => `${pointer}/${index}`;
+  const place = (): string => (typeof pointer === "string" ? `${pointer}/${index}` : pointer(index));
   for (; index < values.length; index++) positions[index] = positionOf(values[index]!, scale, place);
   return positions;
 }

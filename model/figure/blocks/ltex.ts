@@ -4,7 +4,7 @@ import type { Nested, Normal } from "../../schema/fields.js";
 import { Angle, AnyDocument, fields, FontSize, oneOf, optional, Positive } from "../../schema/fields.js";
 import { typeName, withDefault } from "../../schema/fields.js";
 import type { Scope } from "../part.js";
-import { inkColor, isLabel, synonym } from "../part.js";
+import { inkColor, isUsualSize, synonym } from "../part.js";
 import type { Placed, Sides } from "../sizes.js";
 import { BLOCK_FIELDS, Padding, sidesOf, withPlace } from "../sizes.js";
 
@@ -33,8 +33,7 @@ export const ltex = {
   normalise(given: Normal<typeof schema>, { pointer, theme }: Scope): LTeX {
     const { tex, fontsize, ...rest } = given;
     if (!tex) throw invalid(`${pointer}/tex`, "is required.");
-    const implied = isLabel(tex) ? theme.fontsize : "type" in tex ? tex.fontsize : undefined;
-    const own = fontsize === undefined || fontsize === implied ? {} : { fontsize };
+    const own = fontsize === undefined || isUsualSize(fontsize, tex, theme) ? {} : { fontsize };
     return { ...withPlace(rest, pointer), tex, padding: sidesOf(given.padding), ...own };
   },
 };

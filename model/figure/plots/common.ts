@@ -1,12 +1,13 @@
 /** The fields that several plots have. */
-import type { TObject } from "@sinclair/typebox";
+import type { TObject, TOptional, TSchema } from "@sinclair/typebox";
 import { Type } from "@sinclair/typebox";
+import { channels, fromChannels } from "../../color.js";
 import type { Color } from "../../drawing.js";
 import { invalid } from "../../schema/conform.js";
 import type { Normal } from "../../schema/fields.js";
 import { AnyDocument, CssColor, Fraction, oneOf, optional, withDefault } from "../../schema/fields.js";
 import { Colors } from "../colors.js";
-import { checkEach, countingUp, Data, Datum } from "../data.js";
+import { checkEach, Data, Datum } from "../data.js";
 import type { Part, Scope } from "../part.js";
 import { Id, Length } from "../sizes.js";
 
@@ -57,23 +58,46 @@ export const XY_FIELDS = {
   positions: optional(Points, "Pairs of x and y, in place of `x` and `y`."),
 };
 
-interface GivenPoints {
+export interface WithPoints {
   x?: Data;
   y?: Data;
   positions?: [number | null, number | null][];
 }
 
-/** The plot with its points as `x` and `y`, equally long. */
-export function withPoints<P extends GivenPoints>(
-  { positions, ...plot }: P,
+/** Checks a plot's points, and says how many there are. */
+export function countPoints({ x, y, positions }: WithPoints, pointer: string): [number, string] {
+  if (positions && (x ?? y)) throw invalid(`${pointer}/positions`, "cannot be given with `x` or `y`.");
+  const points = positions ?? y;
+  if (!points) throw invalid(`${pointer}/y`, "is required.");
+  if (x) checkEach(y, [x.length, "of `x`"], `${pointer}/y`);
+  return [points.length, "points"];
+}
+
+/** One field that goes by several names. */
+export function underNames<const Name extends string, S extends TSchema>(
+  names: readonly Name[],
+  schema: S,
+  description: string,
+): Record<Name, TOptional<S>> {
+  const text = (index: number): string => (index === 0 ? description : `The same as \`${names[0]}\`.`);
+  const entries = names.map((name, index) => [name, optional(schema, text(index))]);
+  return Object.fromEntries(entries);
+}
+
+/** The one of several names that a plot has its data under. It keeps that name, so that pointers are true. */
+export function givenAs<P, Name extends keyof P & string>(
+  plot: P,
+  names: readonly Name[],
   pointer: string,
-): Omit<P, keyof GivenPoints> & { x: Data; y: Data } {
-  const given: GivenPoints = plot;
-  if (positions && (given.x ?? given.y))
-    throw invalid(`${pointer}/positions`, "cannot be given with `x` or `y`.");
-  const y = positions?.map((point) => point[1]) ?? given.y;
-  if (!y) throw invalid(`${pointer}/y`, "is required.");
-  const x = positions?.map((point) => point[0]) ?? given.x ?? countingUp(y.length);
-  checkEach(y, [x.length, "of `x`"], `${pointer}/y`);
-  return { ...(plot as P), x, y };
+): Name {
+  const [name, other] = names.filter((each) => plot[each] !== undefined);
+  if (!name) throw invalid(`${pointer}/${names[0]}`, "is required.");
+  if (other) throw invalid(`${pointer}/${other}`, `cannot be given with "${name}".`);
+  return name;
+}
+
+/** The palette's next colour, paler, as Makie fills areas. */
+export function patchColor({ nextColor }: Cycle): Color {
+  const [red, green, blue] = channels(nextColor()).map((channel) => 0.8 * channel + 0.2);
+  return fromChannels(red!, green!, blue!);
 }

@@ -4,9 +4,37 @@ import { PALETTE } from "../colors.js";
 import type { NormalOf, Scope } from "../part.js";
 import { at, normalisePart } from "../part.js";
 import type { Cycle } from "./common.js";
+import { band } from "./band.js";
+import { barplot } from "./barplot.js";
+import { errorbars } from "./errorbars.js";
+import { graphplot } from "./graphplot.js";
+import { heatmap } from "./heatmap.js";
+import { hexbin } from "./hexbin.js";
+import { hist } from "./hist.js";
+import { image } from "./image.js";
 import { lines } from "./lines.js";
+import { mesh } from "./mesh.js";
+import { poly } from "./poly.js";
+import { scatter } from "./scatter.js";
+import { teximg } from "./teximg.js";
+import { tricontourf } from "./tricontourf.js";
 
-const PLOTS = [lines];
+const PLOTS = [
+  lines,
+  scatter,
+  band,
+  errorbars,
+  barplot,
+  hist,
+  heatmap,
+  image,
+  poly,
+  teximg,
+  hexbin,
+  tricontourf,
+  mesh,
+  graphplot,
+];
 
 export type Plot = NormalOf<(typeof PLOTS)[number]>;
 export type PlotOf<Name extends Plot["type"]> = Extract<Plot, { type: Name }>;

@@ -1,7 +1,7 @@
 import { fields, oneOf, typeName, withDefault } from "../../schema/fields.js";
 import { COLORMAP_FIELDS, normaliseColors, withMapping } from "../colors.js";
 import { Length } from "../sizes.js";
-import { LineStyle, PLOT_FIELDS, PlotColor, plotKind, withPoints, XY_FIELDS } from "./common.js";
+import { LineStyle, PLOT_FIELDS, PlotColor, plotKind, countPoints, XY_FIELDS } from "./common.js";
 
 const schema = fields({
   type: typeName("lines"),
@@ -16,7 +16,6 @@ const schema = fields({
 });
 
 export const lines = plotKind(schema, (given, { pointer, nextColor }) => {
-  const plot = withMapping(withPoints(given, pointer), pointer);
-  const color = normaliseColors(plot.color ?? nextColor(), [plot.x.length, "points"], `${pointer}/color`);
-  return { ...plot, color };
+  const color = normaliseColors(given.color ?? nextColor(), countPoints(given, pointer), `${pointer}/color`);
+  return { ...withMapping(given, pointer), color };
 });

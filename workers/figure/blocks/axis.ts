@@ -15,6 +15,7 @@ import type { Drawn, Prepared, Stage } from "../stage.js";
 import type { Limits } from "../ticks.js";
 import type { View } from "../view.js";
 import { mapping } from "../view.js";
+import { annotate } from "./axis-labels.js";
 import { gridLines, spines, Titles } from "./axis-frame.js";
 import type { Key } from "./legend.js";
 import { prepareKey } from "./legend.js";
@@ -87,6 +88,8 @@ class AxisBlock implements Prepared {
     const sides = DIMENSIONS.map((dimension) => rulers[dimension].draw(area, room));
     const titles = this.titles.place(area, this.ruled(area)[3], room);
     const key = this.key?.drawInside(area);
+    const plotted = group(plots.flat(), { clip: boxPath(area) });
+    const notes = await annotate(panel, { view, ink: [plotted, ...(key?.items ?? [])] }, this.stage);
     const grids = DIMENSIONS.flatMap((dimension) =>
       gridLines(area, spec[`${dimension}axisposition`], {
         spec: dimensionOf(spec, dimension),
@@ -98,14 +101,15 @@ class AxisBlock implements Prepared {
       ground: filledBox(area, spec.backgroundcolor),
       grid: grids,
       items: [
-        group(plots.flat(), { clip: boxPath(area) }),
+        plotted,
         ...spines(spec, area, rulers),
-        ...itemsOf([...sides, ...titles]),
+        ...itemsOf([...sides, ...titles, notes]),
         ...(key?.items ?? []),
       ],
       report: { ...area, limits, xscale: spec.xscale, yscale: spec.yscale },
+      placements: notes.placements,
       covers: [
-        ...sides.flatMap(({ covers }) => covers),
+        ...[...sides, notes].flatMap(({ covers }) => covers),
         ...titles.map((title) => title.box),
         ...(key ? [key.report] : []),
       ],

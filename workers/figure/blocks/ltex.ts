@@ -36,7 +36,7 @@ export function ltex(spec: LTeX, stage: Stage): Prepared {
   const { tex, color, scale, rotation, visible, render_density: density } = spec;
   const [left, right, bottom, top] = spec.padding;
   const text = { drawing: stage.labels.want(tex, `${stage.pointer}/tex`), size: undefined, color };
-  const fontsize = spec.fontsize ?? (isLabel(tex) ? stage.figure.fontsize : undefined);
+  const fontsize = spec.fontsize ?? (isLabel(tex, stage.figure.language) ? stage.figure.fontsize : undefined);
   const centredOn = (at: Point): Placed =>
     put(text, at, { scale, rotation, visible, ...(fontsize && { fontsize }) });
   return {

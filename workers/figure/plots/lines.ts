@@ -8,7 +8,7 @@ import { runsOf, strokeRuns, surroundings } from "../polyline.js";
 import { strokeOf } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { View } from "../view.js";
-import { extentOf, positionsOf } from "../view.js";
+import { extentsOf, pointsOf } from "./points.js";
 import { lineSwatch } from "./swatches.js";
 
 /** A line whose colour changes is drawn in steps of about this many pt, up to this many in all. */
@@ -52,9 +52,9 @@ function blended({ x, y, colorAt }: Line, view: View, stroke: Stroke): Item[] {
   );
 }
 
-export function lines(plot: PlotOf<"lines">, { pointer, scales }: PlotStage): Plotted {
-  const x = positionsOf(plot.x, scales.x, `${pointer}/x`);
-  const y = positionsOf(plot.y, scales.y, `${pointer}/y`);
+export function lines(plot: PlotOf<"lines">, stage: PlotStage): Plotted {
+  const { pointer } = stage;
+  const { x, y } = pointsOf(plot, stage);
   const varies = Array.isArray(plot.color);
   // Where steps overlap, the opacity must apply to the whole.
   const paints = paintsOf(plot.color, varies ? { ...plot, alpha: 1 } : plot, `${pointer}/color`);
@@ -67,7 +67,7 @@ export function lines(plot: PlotOf<"lines">, { pointer, scales }: PlotStage): Pl
   const colorAt = (index: number, share: number): number =>
     paints.blend!([index, index + 1], [1 - share, share]);
   return {
-    extent: { x: extentOf(x), y: extentOf(y) },
+    extent: extentsOf({ x, y }),
     colors: paints.scale,
     swatch: (box) => lineSwatch(box, stroke),
     draw: (view) =>
