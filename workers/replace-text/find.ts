@@ -13,6 +13,7 @@ import type { Choice, Chooser, Piece } from "./choose.js";
 import { textOfLine } from "./formulas.js";
 import type { Line } from "./lines.js";
 import { boundsOf, isVertical, linesOf } from "./lines.js";
+import { mathtextLine } from "./mathtext.js";
 import type { Setting } from "./scene.js";
 import { marksOf } from "./scene.js";
 
@@ -74,8 +75,10 @@ export function search(item: Svg, choose: Chooser, metrics: FontMetrics): Search
     const shown = lines.some(({ runs }) => runs.some(({ style }) => style.visibility === "visible"));
     if (!shown) return [];
     const matrix = isVertical(setting.style) ? compose(setting.matrix, QUARTER_TURN) : setting.matrix;
-    const area = transformBox(matrix, boundsOf(lines, metrics)!);
-    const choice = choose(lines);
+    const box = boundsOf(lines, metrics)!;
+    const area = transformBox(matrix, box);
+    const formula = mathtextLine(element, lines, box);
+    const choice = choose(formula ? [formula] : lines);
     const reason = choice && obstacleTo(element, choice);
     if (reason) left.push({ text: wordsOf(lines), reason });
     // Notes beside the page, as drawing programs allow, must not pull the canvas out to them.

@@ -9,6 +9,7 @@ import { inherit } from "../svg/computed.js";
 import type { Element } from "../svg/dom.js";
 import { elementsById, isTag, targetId } from "../svg/dom.js";
 import { parseLength } from "../svg/lengths.js";
+import { mathtextSource } from "../svg/mathtext.js";
 import { idsIn } from "../svg/references.js";
 import { fitViewBox, parseTransform, parseViewBox, placeOf, viewportMatrix } from "../svg/transforms.js";
 import { INHERITED } from "../svg/vocabulary.js";
@@ -104,7 +105,11 @@ export function marksOf(root: Element, item: Svg): Mark[] {
     const cutting = own.filter(({ box, exact }) => !exact || !contains(box, canvasOf(item), 0.5));
     const opacity = Number(attribs.opacity ?? 1);
     const effect = ["mask", "filter"].some((name) => (attribs[name] ?? "none") !== "none");
-    const shared = opacity < 1 && element.children.filter(isTag).length > 1 && element.name !== "text";
+    const shared =
+      opacity < 1 &&
+      element.children.filter(isTag).length > 1 &&
+      element.name !== "text" &&
+      !mathtextSource(element);
     return {
       matrix,
       style: inherit(above.style, attribs),
@@ -130,6 +135,9 @@ export function marksOf(root: Element, item: Svg): Mark[] {
     } else if (SHAPE.test(name)) {
       const area = paintedArea(element, setting);
       if (area) marks.push({ area });
+    } else if (mathtextSource(element)) {
+      // A formula's rules lie among its glyphs, and go when they do.
+      visit(element.children.find(isTag)!, setting);
     } else for (const child of element.children) if (isTag(child)) visit(child, setting);
   };
 

@@ -11,7 +11,8 @@ import { boxPath, contains, grow, intersection, transformBox, union } from "../.
 import { unionOf } from "../svg/bounds.js";
 import { paintOf } from "../svg/computed.js";
 import type { Element } from "../svg/dom.js";
-import { createElement, serialise, setChildren } from "../svg/dom.js";
+import { createElement, parentOf, serialise, setChildren } from "../svg/dom.js";
+import { mathtextSource } from "../svg/mathtext.js";
 import { formatMatrix } from "../svg/transforms.js";
 import { Cover } from "./cover.js";
 import type { Found, Search } from "./find.js";
@@ -55,6 +56,7 @@ function partItem({ run, items, matrix }: Part): Item {
 
 function standIn({ element, style, kept }: Found, drawn: Element[]): void {
   const children = [...drawn, ...kept.map(lineElement)];
+  if (mathtextSource(parentOf(element)!)) setChildren(parentOf(element)!, [element]);
   element.name = "g";
   element.attribs = Object.fromEntries(
     Object.entries(element.attribs).filter(([name]) => EFFECTS.test(name)),

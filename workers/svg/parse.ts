@@ -5,6 +5,7 @@ import { excerpt, lineAt } from "../../model/problem.js";
 import type { Attributes } from "./dom.js";
 import { Element, HREF, isText, setChildren, SVG_NAMESPACE, Text, XLINK_NAMESPACE } from "./dom.js";
 import { invalidSvg, svgTooLarge } from "./faults.js";
+import { noteSource } from "./mathtext.js";
 
 export const MAX_DEPTH = 256;
 export const MAX_ELEMENTS = 900_000;
@@ -54,7 +55,9 @@ function readAttributes(given: Attributes, namespaces: Namespaces): Attributes {
  * Markup is `trusted` where it was made from a file that has passed the limits.
  */
 export function parseSvg(text: string, { trusted = false } = {}): Element {
-  const open: { element: Element; namespaces: Namespaces; html: boolean; tagEnd: number }[] = [];
+  const open: { element: Element; namespaces: Namespaces; html: boolean; tagEnd: number; comment: string }[] =
+    [];
+  let comment = "";
   let root: Element | undefined;
   let count = 0;
   let inCdata = false;
@@ -75,12 +78,15 @@ export function parseSvg(text: string, { trusted = false } = {}): Element {
         parent?.element.children.push(element);
         root ??= element;
         const html = parent !== undefined && (parent.html || /^foreignobject$/i.test(parent.element.name));
-        open.push({ element, namespaces, html, tagEnd: parser.endIndex });
+        open.push({ element, namespaces, html, tagEnd: parser.endIndex, comment });
+        comment = "";
       },
       onclosetag(tag, implied) {
         const top = open.pop();
         if (!top) return;
         setChildren(top.element, top.element.children);
+        if (top.comment) noteSource(top.element, decode(top.comment));
+        comment = "";
         if (!implied || top.html || text[top.tagEnd - 1] === "/") return;
         throw invalidSvg(
           `The SVG's <${excerpt(tag)}> is never closed.`,
@@ -95,6 +101,7 @@ export function parseSvg(text: string, { trusted = false } = {}): Element {
         if (last && isText(last)) last.data += data;
         else siblings?.push(new Text(data));
       },
+      oncomment: (data) => (comment = data),
       oncdatastart: () => (inCdata = true),
       oncdataend: () => (inCdata = false),
     },
