@@ -73,7 +73,11 @@ export function search(item: Svg, choose: Chooser, metrics: FontMetrics): Search
     const { text: element, ...setting } = mark;
     const lines = linesOf(element, metrics);
     const shown = lines.some(({ runs }) => runs.some(({ style }) => style.visibility === "visible"));
-    if (!shown) return [];
+    if (!shown || setting.opacity === 0) {
+      // Charts hide crowded labels this way, and their source would turn up when a PDF is searched.
+      if (setting.opacity === 0 && shown && choose(lines)) setChildren(element, []);
+      return [];
+    }
     const matrix = isVertical(setting.style) ? compose(setting.matrix, QUARTER_TURN) : setting.matrix;
     const box = boundsOf(lines, metrics)!;
     const area = transformBox(matrix, box);

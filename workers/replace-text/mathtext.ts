@@ -32,7 +32,7 @@ export function mathtextLine(text: Element, glyphs: Line[], box: Box): Line | un
   const formula = parentOf(text)!;
   const source = mathtextSource(formula);
   if (source === undefined) return undefined;
-  const all = glyphs.flatMap(({ runs }) => runs);
+  const all = glyphs.flatMap(({ runs }) => runs).filter((run) => run.text.trim() !== "");
   // Radicals and large delimiters are scaled to fit, so their size says nothing.
   const letters = all.filter(({ style }) => !/STIXSize|cmex/.test(style["font-family"]!));
   const largest = Math.max(...(letters.length > 0 ? letters : all).map(sizeOf));

@@ -124,7 +124,7 @@ export function marksOf(root: Element, item: Svg): Mark[] {
     const { name, attribs } = element;
     if (attribs.display === "none" || !(SHAPE.test(name) || /^(g|svg|text|use)$/.test(name))) return;
     const setting = enter(element, above);
-    if (setting.opacity === 0) return;
+    if (setting.opacity === 0 && name !== "text") return;
     if ((attribs.filter ?? "none") !== "none") marks.push({ area: EVERYWHERE });
     if (name === "text") marks.push({ ...setting, text: element });
     else if (name === "use") {

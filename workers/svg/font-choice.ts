@@ -72,6 +72,18 @@ function familyOrder(list: string): string[] {
   return [...named, ...GENERIC[kind], ...WIDE_COVERAGE[kind]];
 }
 
+/** The kind of font that a list of families ends up at, where it names none that is installed or has a twin. */
+export function genericOf(list: string, settings: FontSettings): keyof typeof GENERIC | undefined {
+  const installed = installedFamilies(settings);
+  const asked = familiesOf(list).flatMap(withFamily);
+  for (const name of asked) {
+    if (GENERIC_NAME.test(name)) return kindOf(name);
+    const twins = ALIKE.find((group) => group.includes(name)) ?? [name];
+    if (twins.some((twin) => installed.has(twin))) return undefined;
+  }
+  return kindOf(asked[0] ?? "serif");
+}
+
 /** CSS's order: the width matters most, then the slant, then the weight. */
 function closest(faces: Face[], style: Computed): Face {
   const width = WIDTHS.indexOf(style["font-stretch"]!) + 1 || 5;

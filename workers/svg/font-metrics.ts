@@ -1,6 +1,6 @@
 /** Measures live text in the faces that will draw it. Lengths are user units. */
 import type { Computed } from "./computed.js";
-import { faceChooser } from "./font-choice.js";
+import { faceChooser, genericOf } from "./font-choice.js";
 import type { Face, FontSettings } from "./font-index.js";
 import { openFace } from "./font-index.js";
 import { parseLength } from "./lengths.js";
@@ -14,6 +14,12 @@ export interface Heights {
 
 const FACE_PROPERTIES = ["font-family", "font-weight", "font-style", "font-stretch"];
 
+/** Arial's and Times New Roman's, in em. Their free twins share their widths, but not these. */
+const GENERIC_HEIGHTS: Record<string, Heights> = {
+  sans: { ascent: 0.905, descent: 0.212, xHeight: 0.519 },
+  serif: { ascent: 0.891, descent: 0.216, xHeight: 0.447 },
+};
+
 export function advanceIn(face: Face, text: string, style: Computed): number {
   const font = openFace(face);
   const em = Number(style["font-size"]);
@@ -25,6 +31,7 @@ export function advanceIn(face: Face, text: string, style: Computed): number {
 
 export class FontMetrics {
   private readonly choosers = new Map<string, ReturnType<typeof faceChooser>>();
+  private readonly known = new Map<string, Heights>();
 
   constructor(private readonly settings: FontSettings) {}
 
@@ -41,10 +48,20 @@ export class FontMetrics {
   }
 
   heights(style: Computed): Heights {
+    const family = style["font-family"]!;
+    if (!this.known.has(family)) this.known.set(family, this.heightsInEm(style));
+    const { ascent, descent, xHeight } = this.known.get(family)!;
+    const em = Number(style["font-size"]);
+    return { ascent: ascent * em, descent: descent * em, xHeight: xHeight * em };
+  }
+
+  private heightsInEm(style: Computed): Heights {
+    const usual = GENERIC_HEIGHTS[genericOf(style["font-family"]!, this.settings) ?? ""];
+    if (usual) return usual;
     const font = openFace(this.chooser(style)(" ")!);
-    const unit = Number(style["font-size"]) / font.unitsPerEm;
+    const { ascent, descent, unitsPerEm } = font;
     const xHeight = font.xHeight || font.glyphForCodePoint(0x78).bbox.maxY;
-    return { ascent: font.ascent * unit, descent: -font.descent * unit, xHeight: xHeight * unit };
+    return { ascent: ascent / unitsPerEm, descent: -descent / unitsPerEm, xHeight: xHeight / unitsPerEm };
   }
 
   private chooser(style: Computed): ReturnType<typeof faceChooser> {

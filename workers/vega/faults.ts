@@ -54,12 +54,13 @@ export class Complaints implements LoggerInterface {
     return level === undefined ? 2 : this;
   }
 
-  error(...parts: readonly unknown[]): this {
+  // A view calls these with itself as `this`.
+  error = (...parts: readonly unknown[]): this => {
     this.failure ??= chartProblem(parts.length === 1 ? parts[0] : wordsOf(parts));
     return this;
-  }
+  };
 
-  warn(...parts: readonly unknown[]): this {
+  warn = (...parts: readonly unknown[]): this => {
     const [what, name, cause] = parts;
     if (what === "Loading failed") return this.error(cause);
     if (what === "Data ingestion failed")
@@ -68,7 +69,7 @@ export class Complaints implements LoggerInterface {
       );
     if (!ABOUT_EVENTS.test(String(what))) this.warnings.add(wordsOf(parts));
     return this;
-  }
+  };
 
   info(): this {
     return this;

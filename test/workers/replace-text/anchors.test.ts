@@ -22,7 +22,7 @@ const CASES = {
   "nested transforms and viewports": `<g transform="translate(90 60) rotate(30)"><g transform="scale(1.5 .8) skewX(10)">
     <text x="5" y="9" transform="rotate(-70 5 9)" text-anchor="middle">a</text></g></g>
     <svg x="150" y="20" width="200" height="100" viewBox="0 0 50 50"><text x="50%" y="30" font-size="6">b</text></svg>
-    <text x="30" y="150" style="transform: translate(2em, 10px) rotate(10deg)">c</text>`,
+    <text x="30" y="150" style="transform: translate(1cm, 10%) rotate(10deg)">c</text>`,
   "style sheets and inheritance": `<style>.big { font: bold 18pt serif } #end text { text-anchor: end }</style>
     <g id="end" style="font-size: 2em"><text x="200" y="50">a</text><text class="big" x="200" y="100">b</text></g>
     <text><tspan x="90" y="150" style="text-anchor: middle; font-size: 9px">c</tspan></text>`,

@@ -29,6 +29,11 @@ export async function barsByChromium(browser, svg) {
       const style = getComputedStyle(holder);
       if (count === 0 || !content.trim() || style.visibility !== "visible") return [];
       const [start, end] = [text.getStartPositionOfChar(0), text.getEndPositionOfChar(count - 1)];
+      // These positions leave out the baseline's alignment, which shows in how far it moves a glyph's cell.
+      const top = text.getExtentOfChar(0).y;
+      const plain = "dominant-baseline: alphabetic; alignment-baseline: auto; baseline-shift: 0";
+      for (const each of [text, holder]) each.style.cssText += plain;
+      const drop = top - text.getExtentOfChar(0).y;
       const { a, b, c, d, e, f } = text.getScreenCTM();
       return {
         text: content.replace(/\s+/g, " ").trim(),
@@ -36,7 +41,7 @@ export async function barsByChromium(browser, svg) {
         share: ["start", "middle", "end"].indexOf(style.textAnchor) / 2,
         em: parseFloat(style.fontSize),
         ends: [start.x, end.x],
-        y: start.y,
+        y: text.getStartPositionOfChar(0).y + drop,
         matrix: [a, b, c, d, e - frame.x, f - frame.y].map((value) => 0.75 * value),
       };
     });

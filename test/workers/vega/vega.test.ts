@@ -76,6 +76,7 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("VegaLite", () => {
     const v5 = chart({
       $schema: "https://vega.github.io/schema/vega-lite/v5.json",
       width: "container",
+      height: 100,
       params: [{ name: "p", select: "interval" }],
     });
     expect(await service.compile(v5)).toMatchObject({ warnings: [], placements: { length: 2 } });
