@@ -1,5 +1,5 @@
 /** From the spec that was sent to one that Vega runs. */
-import type { Config, Spec } from "vega";
+import type { Config, Mark, Spec } from "vega";
 import { mergeConfig } from "vega";
 import type { TopLevelSpec } from "vega-lite";
 import { compile } from "vega-lite";
@@ -57,9 +57,25 @@ function checkViews(view: unknown, pointer: string): void {
   }
 }
 
+/**
+ * Vega-Lite pastes titles into the expressions for tooltips and descriptions without escaping them, so
+ * that a title with \xi or \upsilon is a syntax error. A picture shows neither.
+ */
+function dropCaptions(marks: Mark[] = []): void {
+  for (const mark of marks) {
+    for (const channels of Object.values(mark.encode ?? {}) as Json[]) {
+      delete channels.tooltip;
+      delete channels.description;
+    }
+    if (mark.type === "group") dropCaptions(mark.marks);
+  }
+}
+
 export function toVega(spec: Json, logger: Complaints): Spec {
   const config = mergeConfig(DEFAULTS as Config, (spec.config ?? {}) as Config);
   if (isVega(spec)) return { ...spec, config };
   checkViews(spec, SPEC);
-  return compile({ ...spec, config } as TopLevelSpec, { logger }).spec;
+  const compiled = compile({ ...spec, config } as TopLevelSpec, { logger }).spec;
+  dropCaptions(compiled.marks);
+  return compiled;
 }

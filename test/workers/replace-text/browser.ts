@@ -17,35 +17,39 @@ export const BAR = "\\rule{24bp}{6bp}";
 export async function barsByChromium(browser, svg) {
   const page = await browser.newPage({ offline: true });
   await page.setContent(`<body style="margin:0"></body>`);
-  const texts = await page.evaluate((source) => {
-    const parsed = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
-    const root = document.body.appendChild(document.importNode(parsed, true));
-    const frame = root.getBoundingClientRect();
-    return [...root.querySelectorAll("text")].flatMap((text) => {
-      const count = text.getNumberOfChars();
-      const words = [...text.childNodes].filter((node) => node.nodeName !== "title");
-      const content = words.map((node) => node.textContent).join("");
-      const holder = [...text.querySelectorAll("tspan")].find((span) => span.textContent.trim()) ?? text;
-      const style = getComputedStyle(holder);
-      if (count === 0 || !content.trim() || style.visibility !== "visible") return [];
-      const [start, end] = [text.getStartPositionOfChar(0), text.getEndPositionOfChar(count - 1)];
-      // These positions leave out the baseline's alignment, which shows in how far it moves a glyph's cell.
-      const top = text.getExtentOfChar(0).y;
-      const plain = "dominant-baseline: alphabetic; alignment-baseline: auto; baseline-shift: 0";
-      for (const each of [text, holder]) each.style.cssText += plain;
-      const drop = top - text.getExtentOfChar(0).y;
-      const { a, b, c, d, e, f } = text.getScreenCTM();
-      return {
-        text: content.replace(/\s+/g, " ").trim(),
-        oneLine: Math.abs(start.y - end.y) < 0.01 && getComputedStyle(text).opacity !== "0",
-        share: ["start", "middle", "end"].indexOf(style.textAnchor) / 2,
-        em: parseFloat(style.fontSize),
-        ends: [start.x, end.x],
-        y: text.getStartPositionOfChar(0).y + drop,
-        matrix: [a, b, c, d, e - frame.x, f - frame.y].map((value) => 0.75 * value),
-      };
-    });
-  }, svg);
+  const texts = await page.evaluate(
+    (source) => {
+      const parsed = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
+      const root = document.body.appendChild(document.importNode(parsed, true));
+      const frame = root.getBoundingClientRect();
+      return [...root.querySelectorAll("text")].flatMap((text) => {
+        const count = text.getNumberOfChars();
+        const words = [...text.childNodes].filter((node) => node.nodeName !== "title");
+        const content = words.map((node) => node.textContent).join("");
+        const holder = [...text.querySelectorAll("tspan")].find((span) => span.textContent.trim()) ?? text;
+        const style = getComputedStyle(holder);
+        if (count === 0 || !content.trim() || style.visibility !== "visible") return [];
+        const [start, end] = [text.getStartPositionOfChar(0), text.getEndPositionOfChar(count - 1)];
+        // These positions leave out the baseline's alignment, which shows in how far it moves a glyph's cell.
+        const top = text.getExtentOfChar(0).y;
+        const plain = "dominant-baseline: alphabetic; alignment-baseline: auto; baseline-shift: 0";
+        for (const each of [text, holder]) each.style.cssText += plain;
+        const drop = top - text.getExtentOfChar(0).y;
+        const { a, b, c, d, e, f } = text.getScreenCTM();
+        return {
+          text: content.replace(/\s+/g, " ").trim(),
+          oneLine: Math.abs(start.y - end.y) < 0.01 && getComputedStyle(text).opacity !== "0",
+          share: ["start", "middle", "end"].indexOf(style.textAnchor) / 2,
+          em: parseFloat(style.fontSize),
+          ends: [start.x, end.x],
+          y: text.getStartPositionOfChar(0).y + drop,
+          matrix: [a, b, c, d, e - frame.x, f - frame.y].map((value) => 0.75 * value),
+        };
+      });
+      // Vega-Lite reads the "\b" of a title as a control character in its descriptions, which XML forbids.
+    },
+    svg.replaceAll("\b", ""),
+  );
   await page.close();
   return texts
     .filter(({ oneLine }) => oneLine)

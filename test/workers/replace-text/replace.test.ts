@@ -174,7 +174,9 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("replace_text", () => {
   });
 
   test("plain text that no font has stays, with a warning", async () => {
-    const { warnings } = await service.compile(overlay(text("a \u{10fffd}"), { replace_text: "all" }));
+    const { warnings } = await (
+      await service.post("/v1/documents?wait=80", overlay(text("a \u{10fffd}"), { replace_text: "all" }))
+    ).json();
     expect(warnings.map(({ message }) => message).join()).toContain("stays as it was");
   });
 

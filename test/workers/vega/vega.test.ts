@@ -59,6 +59,26 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("VegaLite", () => {
     expect(await words(documents[1])).toContain("z");
   });
 
+  test("commands that look like JavaScript's escapes work in every title and order", async () => {
+    const [xi, upsilon] = ["$\\xi$", "$\\upsilon$"];
+    const rows = [xi, upsilon].map((a, b) => ({ a, b }));
+    const a = { field: "a", title: xi, sort: [upsilon, xi] };
+    const encoding = {
+      x: a,
+      y: { field: "b", aggregate: "mean", title: upsilon },
+      color: a,
+      row: a,
+      tooltip: [a],
+    };
+    for (const mark of ["bar", "boxplot", "errorbar"]) {
+      const y = mark === "bar" ? encoding.y : { field: "b", type: "quantitative", title: upsilon };
+      const handle = await service.compile(
+        chart({ data: { values: rows }, mark, encoding: { ...encoding, y } }),
+      );
+      expect(handle.placements.length).toBeGreaterThanOrEqual(8);
+    }
+  });
+
   test("labels that a fixed size leaves no room for are warned of", async () => {
     const { warnings } = await service.compile(chart({ height: 20 }));
     expect(warnings).toMatchObject([{ message: 'The labels on the axis of "y" overlap.' }]);
