@@ -1,5 +1,6 @@
 /** The connection to Redis that requests go through. It never waits for a Redis that is away. */
 import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { RedisOptions } from "ioredis";
 import { Redis } from "ioredis";
 import { Problem } from "../model/problem.js";
@@ -10,6 +11,8 @@ export const PREFIX = "figtex";
 
 /** A Redis that answers nothing for this long counts as away. */
 const SILENCE_MS = 4000;
+
+const HELD_BACK_MS = 2500;
 
 const FORMAT_KEY = `${PREFIX}:format`;
 
@@ -97,6 +100,17 @@ export class RedisLink {
       return await work(this.client);
     } catch (error) {
       throw redisProblem(error);
+    }
+  }
+
+  /**
+   * Resolves once what was written would survive a killed Redis. While a sync of its append-only file is
+   * under way, Redis acknowledges writes that it holds back, for two seconds at most.
+   */
+  async persisted(): Promise<void> {
+    for (const end = Date.now() + HELD_BACK_MS; Date.now() < end; await sleep(5)) {
+      const info = await this.use((redis) => redis.info("persistence"));
+      if (!/^aof_pending_bio_fsync:[1-9]/m.test(info) || /^aof_buffer_length:0/m.test(info)) return;
     }
   }
 

@@ -62,15 +62,16 @@ export class RedisBatches implements BatchStorage {
     private readonly keepMs: number,
   ) {}
 
-  create(record: BatchRecord, parts: Buffer[]): Promise<void> {
+  async create(record: BatchRecord, parts: Buffer[]): Promise<void> {
     const { id, total } = record;
-    return this.link.use(async (redis) => {
+    await this.link.use(async (redis) => {
       const all = redis.multi().hset(keyOf(id), { record: JSON.stringify(record), total });
       parts.forEach((part, index) => all.hset(keyOf(id, "documents"), index, part));
       const replies = await all.sadd(UNFINISHED, id).exec();
       const error = replies?.find(([each]) => each)?.[0];
       if (error) throw error;
     });
+    await this.link.persisted();
   }
 
   async record(id: string): Promise<BatchRecord | undefined> {

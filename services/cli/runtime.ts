@@ -15,6 +15,7 @@ import { Documents } from "../documents.js";
 import { logCompile } from "../log.js";
 import { Metrics } from "../metrics.js";
 import { bounded } from "../queue-bound.js";
+import { withRightOfWay } from "../queue/right-of-way.js";
 import { setupOf } from "../templates.js";
 import { embeddedInfrastructure } from "./infrastructure.js";
 
@@ -73,7 +74,7 @@ export async function openRuntime(
     await infrastructure.close();
     throw error;
   }
-  if (worker) await queue.consume(worker);
+  if (worker) await queue.consume(withRightOfWay(worker));
   const documents = new Documents(new Catalog(stores.api), bounded(queue, config.queueLimit), setup);
   metrics.watch({ documents, disk, processes: () => worker?.processCounts() ?? {} });
   const batches = new Batches({ documents, ...infrastructure.batches, logger });

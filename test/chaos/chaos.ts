@@ -91,7 +91,8 @@ export async function runChaos({ documents, rounds, seed, seconds, say = () => {
     const results = [];
     while (results.length < documents)
       results.push(...(await ask(`${links.self}?offset=${results.length}`)).results);
-    const ended = (status) => status < 500 && status !== 202;
+    // If Redis was killed within a sync of its file, only the API that took a single document may have it.
+    const ended = (status) => status === 200 || status === 422;
     const handles = await Promise.all(
       posted.map((each) => (each.hash ? ask(`/v1/documents/${each.hash}`, undefined, ended) : each)),
     );
