@@ -12,23 +12,32 @@ import {
 import { open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { diskFull } from "../../cache/store.js";
 
 export type FileSet = Record<string, string | Uint8Array>;
+
+function onDisk<T>(write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    throw diskFull(error, "temporary folder") ?? error;
+  }
+}
 
 /** One job's folder. */
 export class Folder {
   constructor(readonly path: string) {
-    mkdirSync(path);
+    onDisk(() => mkdirSync(path));
   }
 
   /** Names must be relative and free of "..", as normalised documents have them. */
   write(files: FileSet): void {
     for (const [name, data] of Object.entries(files)) {
       const path = join(this.path, name);
-      if (name.includes("/")) mkdirSync(dirname(path), { recursive: true });
+      if (name.includes("/")) onDisk(() => mkdirSync(dirname(path), { recursive: true }));
       // Replacing the file, not its contents, never writes through a link that an engine left.
       rmSync(path, { force: true });
-      writeFileSync(path, data, { flag: "wx" });
+      onDisk(() => writeFileSync(path, data, { flag: "wx" }));
     }
   }
 

@@ -9,6 +9,8 @@ import { Problem } from "../../model/problem.js";
 import type { WorkerSettings } from "../../model/settings.js";
 import type { Folder } from "./folders.js";
 import { Scratch } from "./folders.js";
+import { watchFolder } from "./quota.js";
+import { Reaper } from "./reaper.js";
 import type { Sandbox, View } from "./sandbox.js";
 import { findSandbox, JOB_MOUNT } from "./sandbox.js";
 
@@ -69,6 +71,7 @@ export class Process {
   constructor(
     readonly child: ChildProcess,
     private readonly limits: Limits,
+    private readonly folder: Folder,
   ) {
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding("utf8").on("data", (text: string) => this.received(text));
@@ -107,7 +110,7 @@ export class Process {
     }
   }
 
-  /** Kills it if `ms` pass before the function returned is called. */
+  /** Kills it if `ms` pass, or it overfills its folder, before the function returned is called. */
   deadline(ms: number = this.limits.seconds * 1000): () => void {
     const timer = setTimeout(() => {
       const hint = "Look for an endless loop or recursion, or raise FIGTEX_TIMEOUT.";
@@ -115,7 +118,11 @@ export class Process {
         new Problem("timeout", `The document ran past the time limit of ${this.limits.seconds} s.`, { hint }),
       );
     }, ms).unref();
-    return () => clearTimeout(timer);
+    const unwatch = watchFolder(this.folder.path, () => this.kill(endlessOutput()));
+    return () => {
+      clearTimeout(timer);
+      unwatch();
+    };
   }
 
   /** Waits for its end within a deadline. Rejects if a limit or a signal ended it. */
@@ -159,6 +166,7 @@ function endlessOutput(): Problem {
 
 export class Launcher {
   private readonly running = new Set<Process>();
+  private readonly reaper: Reaper;
   private closed = false;
   private background = false;
 
@@ -166,7 +174,9 @@ export class Launcher {
     readonly limits: Limits,
     private readonly scratch: Scratch,
     private readonly sandbox: Sandbox | undefined,
-  ) {}
+  ) {
+    this.reaper = new Reaper(scratch.path);
+  }
 
   static async open({ limits, sandbox }: Pick<WorkerSettings, "limits" | "sandbox">): Promise<Launcher> {
     const scratch = new Scratch();
@@ -211,9 +221,13 @@ export class Launcher {
     });
     if (this.background)
       for (const handle of [child, child.channel, ...(child.stdio as (Socket | null)[])]) handle?.unref();
-    const started = new Process(child, this.limits);
+    const started = new Process(child, this.limits, folder);
     this.running.add(started);
-    void started.exited.then(() => this.running.delete(started));
+    this.tellReaper();
+    void started.exited.then(() => {
+      this.running.delete(started);
+      this.tellReaper();
+    });
     return started;
   }
 
@@ -240,6 +254,11 @@ export class Launcher {
     this.killAll();
     await Promise.all([...this.running].map(({ exited }) => exited));
     this.scratch.remove();
+    await this.reaper.close();
+  }
+
+  private tellReaper(): void {
+    this.reaper.watch([...this.running].flatMap(({ child }) => child.pid ?? []));
   }
 
   private killAll(): void {

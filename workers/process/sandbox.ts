@@ -65,7 +65,8 @@ function ownFolder(folder: string): string[] {
 
 function bubblewrap(program: string, features: string[]): Sandbox {
   const common = [program, "--unshare-all", "--die-with-parent", "--cap-drop", "ALL", "--hostname", "figtex"];
-  const mounts = [...systemArguments(), "--dev", "/dev", ...features];
+  // Bubblewrap's /dev is memory of no set size, so nothing may be made in it.
+  const mounts = [...systemArguments(), "--dev", "/dev", "--remount-ro", "/dev", ...features];
   return {
     command: ({ folder, readable = [], writable = [], network }) => [
       ...common,

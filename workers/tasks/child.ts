@@ -14,6 +14,15 @@ function send(message: FromChild): void {
   process.send!(message);
 }
 
+/** A sandbox inside a container may have no /proc, where Node reads its size from. */
+function memory(): number {
+  try {
+    return process.memoryUsage.rss();
+  } catch {
+    return 1024 * process.resourceUsage().maxRSS;
+  }
+}
+
 const typeset: TaskContext["typeset"] = (documents) =>
   new Promise((resolve) => {
     if (documents.length === 0) return resolve([]);
@@ -25,10 +34,10 @@ async function run(name: TaskName, input: unknown): Promise<void> {
   try {
     const task = (await TASKS[name]()) as (input: unknown, context: TaskContext) => unknown;
     const value = await task(input, { settings, typeset });
-    send({ kind: "result", value, memory: process.memoryUsage.rss() });
+    send({ kind: "result", value, memory: memory() });
   } catch (error) {
     if (error instanceof Problem) {
-      send({ kind: "problem", problem: error.toJSON(), log: error.log, memory: process.memoryUsage.rss() });
+      send({ kind: "problem", problem: error.toJSON(), log: error.log, memory: memory() });
     } else send({ kind: "thrown", stack: error instanceof Error ? String(error.stack) : String(error) });
   }
 }
