@@ -31,7 +31,9 @@ export function head(bytes: Uint8Array, length = 1024): string {
 
 /** Text without a byte-order mark, and with every line ending a line feed. */
 export function cleanText(text: string): string {
-  return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, (ends) => "\n".repeat(ends.endsWith("\n") ? 1 : ends.length));
+  return text
+    .replace(/^\uFEFF+/, "")
+    .replace(/\r+\n?/g, (ends) => "\n".repeat(ends.endsWith("\n") ? 1 : ends.length));
 }
 
 /** UTF-16 or UTF-32, told by its byte-order mark or by the zero bytes beside ASCII characters. */

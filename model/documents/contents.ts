@@ -96,9 +96,23 @@ export function readTemplate(value: string | undefined, language: keyof Template
 
 const TEXT_FILE = /\.(tex|sty|cls|def|cfg|clo|bib|tikz|pgf|typ|csv|tsv|dat|txt|table|json|ya?ml|toml|lua)$/i;
 
+const MOST_PARTS = 5000;
+
 /** Normalises `files`. Names are checked here, so that none can leave the job's folder. */
 export function readFiles(files: Normal<typeof Files>, parent: string): Record<string, StoredFile> {
   const result = new Map<string, StoredFile>();
+  // Every part of a name may be a folder, which takes as long to make as a file.
+  const parts = Object.keys(files).reduce((sum, name) => sum + name.split("/", MOST_PARTS + 1).length, 0);
+  if (parts > MOST_PARTS) {
+    throw new Problem(
+      "too_large",
+      `The names in \`files\` count more than ${MOST_PARTS} files and folders.`,
+      {
+        pointer: `${parent}/files`,
+        hint: "Send only the files that the document reads.",
+      },
+    );
+  }
   for (const [given, file] of Object.entries(files)) {
     const pointer = pointerTo(`${parent}/files`, given);
     const name = given.replace(/^(\.\/)+/, "");

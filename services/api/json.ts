@@ -1,8 +1,10 @@
 import { decodeText } from "../../model/bytes.js";
 import { lineAt, Problem } from "../../model/problem.js";
+import { checkJsonShape } from "./guards/json-shape.js";
 
 /** JSON as people save it: with a byte-order mark, in UTF-16, or in a legacy code page. */
 export function parseJsonText(text: string, subject = "The body"): unknown {
+  checkJsonShape(text, subject);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -9,6 +9,8 @@ import {
   PDFName,
   PDFRawStream,
 } from "@cantoo/pdf-lib";
+import { MEGABYTE } from "../../model/limits.js";
+import { Problem } from "../../model/problem.js";
 import { damagedPdf } from "./pdfium.js";
 
 export function loadPdf(data: Uint8Array): Promise<PDFDocument> {
@@ -24,15 +26,42 @@ export function savePlain(document: PDFDocument): Promise<Uint8Array> {
   });
 }
 
-/** A stream's bytes, one character each. */
-export function streamText(stream: PDFRawStream): string {
+/** More than any real page's content, and a quick end to a compression bomb. */
+const MOST_UNPACKED = 200 * MEGABYTE;
+
+function bomb(): Problem {
+  return new Problem(
+    "too_large",
+    `A stream of the PDF unpacks to more than ${MOST_UNPACKED / MEGABYTE} MB.`,
+    {
+      pointer: "/contents",
+    },
+  );
+}
+
+function unpack(stream: PDFRawStream): Buffer {
   const flate =
     stream.dict.get(PDFName.of("Filter")) === PDFName.of("FlateDecode") &&
     !stream.dict.has(PDFName.of("DecodeParms"));
-  const bytes = flate
-    ? inflateSync(stream.contents, { finishFlush: constants.Z_SYNC_FLUSH })
-    : Buffer.from(decodePDFRawStream(stream).decode());
-  return bytes.toString("latin1");
+  try {
+    if (flate)
+      return inflateSync(stream.contents, {
+        finishFlush: constants.Z_SYNC_FLUSH,
+        maxOutputLength: MOST_UNPACKED,
+      });
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE" ? bomb() : error;
+  }
+  const decoder = decodePDFRawStream(stream);
+  const step = 64 * 1024;
+  for (let read = 0; decoder.getBytes(step).length === step; read += step)
+    if (read > MOST_UNPACKED) throw bomb();
+  return Buffer.from(decoder.decode());
+}
+
+/** A stream's bytes, one character each. */
+export function streamText(stream: PDFRawStream): string {
+  return unpack(stream).toString("latin1");
 }
 
 /** All of a page's content, which may be split over several streams. */
@@ -51,8 +80,18 @@ export async function checkStreams(data: Uint8Array): Promise<void> {
     try {
       pageText(page.node);
     } catch (error) {
-      if (error instanceof RangeError) throw error;
+      if (error instanceof RangeError || error instanceof Problem) throw error;
       throw damagedPdf(`the content of page ${index} is corrupt`);
     }
   });
+  // Nor does it tell of a form that it has no memory to unpack.
+  for (const [, object] of document.context.enumerateIndirectObjects()) {
+    if (!(object instanceof PDFRawStream) || object.dict.get(PDFName.of("Subtype")) !== PDFName.of("Form"))
+      continue;
+    try {
+      unpack(object);
+    } catch (error) {
+      if (error instanceof RangeError || error instanceof Problem) throw error;
+    }
+  }
 }
