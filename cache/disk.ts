@@ -27,8 +27,6 @@ export interface DiskOptions {
   capBytes?: number | undefined;
   /** How long a document outlives its last use. For good by default. */
   retentionMs?: number | undefined;
-  /** Whether all here is a copy of another store's entry, so that the cap covers every kind. */
-  copies?: boolean;
   /** Told of a fault in the work that goes on in the background. */
   onError?: (error: unknown) => void;
 }
@@ -67,7 +65,6 @@ function unseal(entry: Buffer): Buffer | undefined {
 /** A file for each entry, as KIND/AB/ABCDEF…, written elsewhere and renamed into place. */
 export class DiskStore implements Store {
   private readonly writer = randomBytes(6).toString("hex");
-  private readonly evictable: EntryKind[];
   private readonly uses: Uses;
   private readonly eviction: Eviction;
   private readonly retention: Retention | undefined;
@@ -78,13 +75,12 @@ export class DiskStore implements Store {
   /** Opens or makes the store in `root`. Refuses, untouched, one that a later release wrote. */
   constructor(
     private readonly root: string,
-    { capBytes = Infinity, retentionMs, copies = false, onError = () => undefined }: DiskOptions = {},
+    { capBytes = Infinity, retentionMs, onError = () => undefined }: DiskOptions = {},
   ) {
     this.prepare();
     const uses = new Uses(root, Math.min(USE_DELAY_MS, (retentionMs ?? Infinity) / 10));
     this.uses = uses;
-    this.evictable = copies ? [...CACHE_KINDS, ...DOCUMENT_KINDS] : CACHE_KINDS;
-    this.eviction = new Eviction({ root, kinds: this.evictable, capBytes, uses, onError });
+    this.eviction = new Eviction({ root, kinds: CACHE_KINDS, capBytes, uses, onError });
     this.retention = retentionMs ? new Retention({ root, retentionMs, uses, onError }) : undefined;
     const clearing = new Chore((signal) => this.clearAbandoned(signal), onError);
     clearing.ask();
@@ -112,7 +108,7 @@ export class DiskStore implements Store {
   }
 
   touch(kind: EntryKind, key: string): void {
-    if (this.evictable.includes(kind)) this.uses.note(kind, key);
+    if (CACHE_KINDS.includes(kind)) this.uses.note(kind, key);
     if (this.retention && DOCUMENT_KINDS.includes(kind)) this.uses.note("source", key);
   }
 
@@ -128,7 +124,7 @@ export class DiskStore implements Store {
       rmSync(temporary, { force: true });
       throw diskFull(error, "data folder") ?? error;
     }
-    if (this.evictable.includes(kind)) this.eviction.add(HEADER_BYTES + value.length);
+    if (CACHE_KINDS.includes(kind)) this.eviction.add(HEADER_BYTES + value.length);
     if (kind === "source") await this.retention?.hold(value);
   }
 
