@@ -1,13 +1,12 @@
 /** Documents and their parts, under MakieTeX's names. Each gives plain JSON. */
 import { holdsMath } from "../../model/tex/label.js";
-import type { FigtexDocument, Overlay, TEXDocument, TypstDocument } from "./types.js";
+import type { Block, FigtexDocument, Overlay, TEXDocument, TypstDocument } from "./types.js";
 
 type Options<D> = Omit<D, "type" | "contents" | "tex" | "at">;
 
 export type PlacedLabel = NonNullable<Overlay["labels"]>[number];
 
-/** A row or a column, from 1, or a span of them. */
-type Span = number | [from: number, to: number];
+type LTeXBlock = Extract<Block, { type: "LTeX" }>;
 
 /** A label whose backslashes stay as typed. Text with no dollar sign is math: L`\alpha` is "$\\alpha$". */
 export function L(text: TemplateStringsArray | string, ...values: unknown[]): string {
@@ -34,10 +33,6 @@ export function teximg(
 }
 
 /** A document as a block of a Figure, at a row and a column. */
-export function LTeX(
-  at: [row: Span, column: Span],
-  tex: FigtexDocument,
-  options: object = {},
-): { type: "LTeX"; at: [Span, Span]; tex: FigtexDocument } {
+export function LTeX(at: LTeXBlock["at"], tex: FigtexDocument, options: Options<LTeXBlock> = {}): LTeXBlock {
   return { type: "LTeX", at, tex, ...options };
 }

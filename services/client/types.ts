@@ -1,6 +1,7 @@
 /** What the client sends and receives, typed from the service's own schemas. */
 import type { Static, TSchema } from "@sinclair/typebox";
 import type { Batch } from "../../model/batch.js";
+import type { FigureSchema } from "../../model/documents/figure.js";
 import type { Document as Normalised } from "../../model/documents/index.js";
 import type { Templates } from "../../model/documents/kind.js";
 import type { OverlaySchema } from "../../model/documents/overlay.js";
@@ -9,6 +10,8 @@ import type { TexSchema } from "../../model/documents/tex.js";
 import type { TypstSchema } from "../../model/documents/typst.js";
 import type { VegaSchema } from "../../model/documents/vega.js";
 import type { Capabilities, TexEngine } from "../../model/engines.js";
+import type { BlockInput } from "../../model/figure/blocks/index.js";
+import type { PlotInput } from "../../model/figure/plots/index.js";
 import type { Handle } from "../../model/handle.js";
 import type { Limits } from "../../model/limits.js";
 import type { ProblemJson } from "../../model/problem.js";
@@ -34,8 +37,27 @@ export type ImageDocument = Named<typeof ImageSchema, "image">;
 export type Overlay = Static<typeof OverlaySchema>;
 export type VegaLite = Named<typeof VegaSchema, "vega-lite" | "vega">;
 
+/** The schemas leave the parts of a figure to their tables, so their types are joined up here. */
+type WithParts<Part> = Part extends { type: "Axis" }
+  ? Omit<Part, "plots"> & { plots?: Plot[] }
+  : Part extends { type: "Figure" | "GridLayout" }
+    ? Omit<Part, "blocks"> & { blocks?: Block[] }
+    : Part;
+
+export type Plot = PlotInput;
+export type Block = WithParts<BlockInput>;
+export type Figure = WithParts<Static<typeof FigureSchema>>;
+
 type Described =
-  TEXDocument | TypstDocument | SVGDocument | PDFDocument | EPSDocument | ImageDocument | Overlay | VegaLite;
+  | TEXDocument
+  | TypstDocument
+  | SVGDocument
+  | PDFDocument
+  | EPSDocument
+  | ImageDocument
+  | Overlay
+  | Figure
+  | VegaLite;
 
 /** A type of document that the service has and the list above lacks is accepted, with its fields unchecked. */
 type Others<Type = Exclude<Normalised["type"], Described["type"]>> = Type extends string

@@ -1,4 +1,5 @@
 /** The table of blocks. Each is drawn by the file of the same name in workers/figure/blocks. */
+import type { Static } from "@sinclair/typebox";
 import { Type } from "@sinclair/typebox";
 import { Problem } from "../../problem.js";
 import { conform } from "../../schema/conform.js";
@@ -36,6 +37,9 @@ const GridLayoutSchema = fields({
   // A schema cannot hold itself, so these are conformed when the grid is normalised.
   blocks: withDefault(Type.Array(Type.Unknown()), [], "Its blocks, as a Figure has them."),
 });
+
+/** A block as a client writes it. */
+export type BlockInput = Static<(typeof LEAVES)[number]["schema"] | typeof GridLayoutSchema>;
 
 export const Blocks = Type.Array(
   Type.Unsafe<{ type: string; [field: string]: unknown }>({

@@ -1,4 +1,5 @@
 /** The table of plots. Each is drawn by the file of the same name in workers/figure/plots. */
+import type { Static } from "@sinclair/typebox";
 import { Type } from "@sinclair/typebox";
 import { PALETTE } from "../colors.js";
 import type { NormalOf, Scope } from "../part.js";
@@ -37,6 +38,8 @@ const PLOTS = [
 ];
 
 export type Plot = NormalOf<(typeof PLOTS)[number]>;
+/** A plot as a client writes it. */
+export type PlotInput = Static<(typeof PLOTS)[number]["schema"]>;
 export type PlotOf<Name extends Plot["type"]> = Extract<Plot, { type: Name }>;
 
 export const PlotSchema = Type.Unsafe<{ type: string; [field: string]: unknown }>({

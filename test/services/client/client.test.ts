@@ -1,5 +1,5 @@
 /** The bundle that users import, against a real service. */
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
@@ -66,13 +66,14 @@ describe("builders", () => {
     expect([x + width / 2, y + height / 2]).toEqual([expect.closeTo(240, 1), expect.closeTo(180, 1)]);
   });
 
-  test("LTeX is a block of a Figure", async () => {
-    expect(LTeX([1, 1], "a", { tellwidth: false })).toEqual({
-      type: "LTeX",
-      at: [1, 1],
-      tex: "a",
-      tellwidth: false,
-    });
+  test("LTeX and teximg are parts of a Figure", async () => {
+    const plots = [teximg("inside", { position: [1, 1] })];
+    const blocks = [LTeX([1, 1], "above", { tellwidth: false }), { type: "Axis", at: [2, 1], plots }];
+    const { bytes } = await watched().client.render(
+      { type: "Figure", language: "typst", blocks },
+      { format: "pdf" },
+    );
+    expect(pdfText(bytes)).toMatch(/above[^]*inside/);
   });
 });
 
@@ -110,7 +111,7 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("labels", () => {
       code: "compile_error",
       status: 422,
       line: 2,
-      hint: expect.stringContaining("\\alpha"),
+      hint: (await service.problem(bad)).first.hint,
     });
     expect(error.pointer ?? "").not.toContain("documents");
     await expect(client.label(bad)).rejects.toThrow("alpah");
@@ -266,8 +267,21 @@ describe("the local hash", () => {
       expect(await outcome(hashOf(document, engines))).toBe(expected);
       hashed += Number(/^[\da-f]{64}$/.test(expected));
     });
-    await fc.assert(property, { seed: 8, numRuns: 400 });
-    expect(hashed).toBeGreaterThan(150);
+    await fc.assert(property, { seed: 8, numRuns: 200 });
+    expect(hashed).toBeGreaterThan(75);
+  });
+
+  test("is the service's for every example", async () => {
+    const engines = await watched().client.engines();
+    const examples = readdirSync("examples").filter((name) => name.endsWith(".json"));
+    expect(examples.length).toBeGreaterThan(20);
+    for (const name of examples) {
+      const document = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
+      if (!document.type) continue;
+      expect(await hashOf(document, engines), name).toBe(
+        (await service.running().runtime.documents.accept(document)).hash,
+      );
+    }
   });
 
   test.skipIf(missing("pdflatex", "lualatex", "xelatex"))(

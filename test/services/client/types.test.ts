@@ -11,6 +11,16 @@ const base = await client.compile(texdoc("a", { mode: "math" }));
 const depth: number = (await client.label({ type: "typst", contents: "a" })).depth;
 await client.render({ type: "Overlay", base, labels: [teximg(L\`x\`, { position: [1, depth] })] }, { format: "png" });
 await client.compile({ type: "VegaLite", spec: {} });
+await client.compile({ type: "Figure", blocks: [
+  LTeX([1, [1, 2]], L\`x\`, { tellwidth: false }),
+  { type: "GridLayout", at: [2, 1], blocks: [
+    { type: "Axis", xlabel: "a", plots: [{ type: "lines", x: [0], y: [1] }, teximg("a", { position: [0, 1] })] },
+  ] },
+] });
+// @ts-expect-error
+await client.compile({ type: "Figure", blocks: [{ type: "Axis", plots: [{ type: "lines", linewidht: 2 }] }] });
+// @ts-expect-error
+LTeX([1, 1], "a", { tellwidth: "no" });
 await typeset(document.body, { client });
 // @ts-expect-error
 texdoc("a", { mode: "maths" });

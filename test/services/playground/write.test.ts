@@ -36,7 +36,9 @@ describe.skipIf(missing("chromium", "pdflatex", "pdftotext", "curl"))("the edito
     await type("fine\n$\\alpah$\nfine");
     expect(await names()).toEqual(["\\alpah"]);
     expect(await marked()).toEqual(["$\\alpah$"]);
-    expect(await problems()).toEqual([expect.stringMatching(/Line 2[^]*\\alpah[^]*\\alpha/)]);
+    const { message, hint } = (await service.problem({ type: "tex", contents: "fine\n$\\alpah$\nfine" }))
+      .first;
+    expect((await problems()).map((text) => text.split(/\n+/))).toEqual([["Line 2", message, hint]]);
     expect(await button("Download").isDisabled()).toBe(true);
     await type("fine");
     expect([await marked(), await problems()]).toEqual([[], []]);
