@@ -14,7 +14,7 @@ import { Reaper } from "./reaper.js";
 import type { Sandbox, View } from "./sandbox.js";
 import { findSandbox, JOB_MOUNT } from "./sandbox.js";
 
-export interface Launch extends Omit<View, "folder"> {
+export interface Launch extends Omit<View, "folder" | "proc"> {
   /** An absolute path, then its arguments. */
   command: string[];
   folder: Folder;
@@ -206,7 +206,12 @@ export class Launcher {
     if (this.closed) throw stopping();
     const program = command[0]!;
     const confinement =
-      this.sandbox?.command({ ...view, folder: folder.path, readable: [program, ...readable] }) ?? [];
+      this.sandbox?.command({
+        ...view,
+        proc: ipc === true,
+        folder: folder.path,
+        readable: [program, ...readable],
+      }) ?? [];
     const limits = [this.limits.memoryBytes / 1024, FILE_BYTES / 512].map((limit) =>
       String(Math.ceil(limit)),
     );

@@ -32,11 +32,18 @@ export interface View {
   readable?: string[];
   writable?: string[];
   network?: boolean;
+  /** Whether it gets a /proc, which tells of the machine and of the paths behind its view. */
+  proc?: boolean;
 }
 
 export interface Sandbox {
   /** The command line that runs a program, appended to it, with this view. */
   command(view: View): string[];
+}
+
+interface Features {
+  proc: boolean;
+  tmp: string[];
 }
 
 function systemArguments(): string[] {
@@ -63,15 +70,16 @@ function ownFolder(folder: string): string[] {
   return ["--bind", folder, JOB_MOUNT, "--chdir", JOB_MOUNT, "--remount-ro", "/", "--"];
 }
 
-function bubblewrap(program: string, features: string[]): Sandbox {
+function bubblewrap(program: string, features: Features): Sandbox {
   const common = [program, "--unshare-all", "--die-with-parent", "--cap-drop", "ALL", "--hostname", "figtex"];
   // Bubblewrap's /dev is memory of no set size, so nothing may be made in it.
-  const mounts = [...systemArguments(), "--dev", "/dev", "--remount-ro", "/dev", ...features];
+  const mounts = [...systemArguments(), "--dev", "/dev", "--remount-ro", "/dev", ...features.tmp];
   return {
-    command: ({ folder, readable = [], writable = [], network }) => [
+    command: ({ folder, readable = [], writable = [], network, proc }) => [
       ...common,
       ...(network ? ["--share-net", ...bind("--ro-bind", NETWORK)] : []),
       ...mounts,
+      ...(proc && features.proc ? ["--proc", "/proc"] : []),
       ...bind("--ro-bind", readable),
       ...bind("--bind", writable),
       ...ownFolder(folder),
@@ -80,12 +88,9 @@ function bubblewrap(program: string, features: string[]): Sandbox {
 }
 
 /** Containers often refuse a new /proc, and bubblewrap before 0.7 cannot size a tmpfs. */
-const FEATURES = [
-  ["--proc", "/proc", "--size", String(TMP_BYTES), "--tmpfs", "/tmp"],
-  ["--size", String(TMP_BYTES), "--tmpfs", "/tmp"],
-  ["--proc", "/proc", "--tmpfs", "/tmp"],
-  ["--tmpfs", "/tmp"],
-];
+const FEATURES: Features[] = [["--size", String(TMP_BYTES)], []].flatMap((size) =>
+  [true, false].map((proc) => ({ proc, tmp: [...size, "--tmpfs", "/tmp"] })),
+);
 
 /** Bubblewrap, if the settings allow it and it works here; found by trying it in `folder`. */
 export async function findSandbox(
@@ -95,7 +100,7 @@ export async function findSandbox(
   const program = mode === "none" ? null : await which("bwrap", { nothrow: true });
   for (const features of program ? FEATURES : []) {
     const sandbox = bubblewrap(program!, features);
-    const [command, ...args] = sandbox.command({ folder });
+    const [command, ...args] = sandbox.command({ folder, proc: true });
     const tried = promisify(execFile)(command!, [...args, "/bin/sh", "-c", ":"], { timeout: 10_000 });
     if (await tried.catch(() => undefined)) return sandbox;
   }
