@@ -44,7 +44,7 @@ export function readBytes({ contents, encoding }: Contents, pointer: string): Ui
 const INPUT_ENCODINGS: Record<string, string> = { applemac: "macintosh", latin9: "iso-8859-15" };
 
 /** The encoding that a TeX or XML file declares for itself. */
-function declaredEncoding(bytes: Uint8Array): string | undefined {
+export function declaredEncoding(bytes: Uint8Array): string | undefined {
   const [, name] =
     /(?:<\?xml[^>]*encoding=["']|\\usepackage\[(?=[\w-]+\]\{inputenc\})|!TEX encoding *= *)([\w-]+)/.exec(
       head(bytes, 4096),

@@ -10,6 +10,7 @@ import type { Flags } from "../flags.js";
 import { additionsOf } from "../flags.js";
 import { kindOf, readLocal, shown, visibleFiles } from "../input/files.js";
 import { complete, loadFile, loadJson, parseJsonFile, whereabouts } from "../input/load.js";
+import type { Located } from "../input/sources.js";
 import { Sources } from "../input/sources.js";
 import { readStdin, STDIN } from "../input/stdin.js";
 import { JOURNAL } from "./journal.js";
@@ -25,6 +26,8 @@ export interface Listing {
   items: Item[];
   /** The files that were passed over as parts of other documents. */
   parts: string[];
+  /** About the list itself. */
+  warnings?: Located[];
 }
 
 function usedBy({ load }: Item): string[] {
@@ -118,15 +121,16 @@ export async function listItems(input: string, output: string, flags: Flags): Pr
   }
   if (input !== "-" && (typeByName(path) ?? "json") !== "json")
     throw misuse(`${input} is one document, not a folder or NDJSON.`, "figtex render takes it.");
+  const sources = new Sources();
   const [bytes, file, folder] =
     input === "-"
       ? [await readStdin(true), STDIN, process.cwd()]
-      : [readLocal(path), shown(path), dirname(path)];
+      : [readLocal(path, sources), shown(path), dirname(path)];
   const text = decodeText(bytes);
   if (/^\s*(\[|\{\s*\n|\{\s*"documents")/.test(text))
     throw misuse(
       `${file} is not NDJSON.`,
       "Write each document on one line, with no brackets or commas between them.",
     );
-  return { items: inLines(text, file, folder, flags), parts: [] };
+  return { items: inLines(text, file, folder, flags), parts: [], warnings: sources.warnings };
 }

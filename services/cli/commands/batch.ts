@@ -20,7 +20,7 @@ interface BatchFlags extends Flags {
 async function batch(input: string, flags: BatchFlags): Promise<void> {
   const { json, quiet, force = false } = flags;
   const [folder, rendition] = [resolve(flags.output), renditionFor(flags)];
-  const { items, parts } = await listItems(input, folder, flags);
+  const { items, parts, warnings = [] } = await listItems(input, folder, flags);
   if (items.length === 0) throw misuse(`${input === "-" ? "Standard input" : input} holds no documents.`);
   const counts = { rendered: 0, unchanged: 0, failed: 0 };
   const bar = new ProgressBar(items.length, process.stderr.isTTY && !json && !quiet);
@@ -40,12 +40,13 @@ async function batch(input: string, flags: BatchFlags): Promise<void> {
       process.stderr.write(describe(told));
     }
   };
+  if (!json) process.stderr.write(describe(warnings));
   onProgress(0);
   await withBackend(flags, (backend) =>
     runBatch(items, { backend, folder, rendition, force, onResult, onProgress }),
   ).finally(() => bar.clear());
   if (counts.failed > 0) process.exitCode = 1;
-  if (json) return printJson({ summary: { total: items.length, ...counts, parts } });
+  if (json) return printJson({ summary: { total: items.length, ...counts, parts, warnings } });
   if (quiet) return;
   const named = `${parts.slice(0, 5).join(", ")}${parts.length > 5 ? ` and ${parts.length - 5} more` : ""}`;
   if (parts.length > 0)

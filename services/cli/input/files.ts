@@ -1,8 +1,11 @@
 /** Reading the user's files, with errors that name them. */
+import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { toBase64 } from "../../../model/bytes.js";
+import { declaredEncoding } from "../../../model/documents/contents.js";
+import { warning } from "../../../model/problem.js";
 import { Failure } from "../failure.js";
 import type { Sources } from "./sources.js";
 
@@ -45,11 +48,26 @@ export function visibleFiles(folder: string): string[] {
     .sort();
 }
 
-export function readLocal(path: string, sources?: Sources): Buffer {
-  sources?.paths.add(path);
-  sources?.read.add(path);
+const TEXT_FILE = /\.(tex|sty|cls|tikz|bib|typ|svg|csv|tsv|dat|txt|json|ndjson|jsonl)$/i;
+
+/** Nothing tells one legacy code page from another, so the guess is owned up to. */
+function noteEncoding(bytes: Buffer, path: string, sources: Sources): void {
+  if (!TEXT_FILE.test(path) || isUtf8(bytes) || bytes.includes(0) || declaredEncoding(bytes)) return;
+  const hint = "If its letters come out wrong, save it as UTF-8.";
+  sources.warnings.push({
+    ...warning("It is not UTF-8, and is read as Windows-1252.", { hint }),
+    file: shown(path),
+  });
+}
+
+export function readLocal(path: string, sources: Sources): Buffer {
+  const again = sources.read.has(path);
+  sources.paths.add(path);
+  sources.read.add(path);
   try {
-    return readFileSync(path);
+    const bytes = readFileSync(path);
+    if (!again) noteEncoding(bytes, path, sources);
+    return bytes;
   } catch (error) {
     throw fileFailure("read", path, error);
   }

@@ -81,10 +81,13 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("render", () => {
       "paper/figs/unused.tex": "private",
     });
     await ok(["render", "inset", "-o", "paper/art/inset.pdf"]);
-    const [{ hash }] = jsonLines(
+    const [{ hash, warnings }] = jsonLines(
       (await ok(["render", "paper/figs/fig.tex", "-o", "fig.pdf", "--json"])).stdout,
     );
     expect(pdfText(read("fig.pdf")).normalize("NFC")).toMatch(/styled above caf.* rows\s+inset/);
+    expect(warnings).toMatchObject([
+      { file: "paper/figs/part.tex", message: expect.stringContaining("UTF-8") },
+    ]);
     const source = await service.request(`/v1/documents/${hash}/source`, {
       headers: { "x-api-key": "secret" },
     });
