@@ -31,8 +31,15 @@ export function filesOf(corpus: string, part: string, pattern: RegExp) {
     .map((name) => ({ name: `${part}/${name}`, path: join(corpus, part, name) }));
 }
 
-export async function output(program: string, args: string[], cwd?: string) {
-  return (await promisify(execFile)(program, args, { cwd, encoding: "buffer", maxBuffer: 2 ** 30 })).stdout;
+export async function output(
+  program: string,
+  args: string[],
+  { cwd, input }: { cwd?: string; input?: Buffer } = {},
+) {
+  const run = promisify(execFile)(program, args, { cwd, encoding: "buffer", maxBuffer: 2 ** 30 });
+  // A program that reads no input may have ended already.
+  run.child.stdin!.on("error", () => undefined).end(input);
+  return (await run).stdout;
 }
 
 /** A picture at this many pixels per pt has about so many pixels. */

@@ -12,8 +12,10 @@ import { densityFor, ensure, filesOf, inkOf, near, output } from "./checks.js";
 const MOST_DIFFERENT = 0.02;
 
 /** A PDF's first page by Poppler, drawn larger and reduced so that its snapping counts for little. */
-export async function popplerPixels(path: string, density: number): Promise<Pixels> {
-  const ppm = await output("pdftoppm", ["-cropbox", "-l", "1", "-r", String(72 * 3 * density), path]);
+export async function popplerPixels(input: Buffer, density: number): Promise<Pixels> {
+  const ppm = await output("pdftoppm", ["-cropbox", "-l", "1", "-r", String(72 * 3 * density), "-"], {
+    input,
+  });
   const [header, columns, rows] = /^P6\s(\d+) (\d+)\s255\s/.exec(ppm.toString("latin1", 0, 40))!;
   const [width, height] = [Number(columns), Number(rows)];
   const whole = await sharp(ppm.subarray(header.length), { raw: { width, height, channels: 3 } })
@@ -48,11 +50,9 @@ async function checkTikz(server: Server, path: string) {
     copyFileSync(path, join(folder, "main.tex"));
     const contents = readFileSync(path, "utf8");
     const latex = () =>
-      output(
-        "pdflatex",
-        ["-interaction=batchmode", "-halt-on-error", "-no-shell-escape", "main.tex"],
-        folder,
-      );
+      output("pdflatex", ["-interaction=batchmode", "-halt-on-error", "-no-shell-escape", "main.tex"], {
+        cwd: folder,
+      });
     await latex();
     if (/Rerun to get|remember picture/.test(readFileSync(join(folder, "main.log"), "latin1") + contents))
       await latex();
@@ -61,7 +61,7 @@ async function checkTikz(server: Server, path: string) {
     near("width", handle.width, size.width, 0.1);
     near("height", handle.height, size.height, 0.1);
     const density = densityFor(size, 4e5, 4);
-    const expected = await popplerPixels(join(folder, "main.pdf"), density);
+    const expected = await popplerPixels(readFileSync(join(folder, "main.pdf")), density);
     for (const format of ["png", "svg"])
       await ensureAlike(format, await server.pixels(handle, format, density), expected);
 

@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { extname } from "node:path";
 import sharp from "sharp";
-import { extent } from "../support/pixels.js";
+import { decode, extent, pixelsOf } from "../support/pixels.js";
 import type { Check, Server } from "./checks.js";
 import { densityFor, ensure, filesOf, inkOf, near } from "./checks.js";
-import { ensureAlike, pdfSize } from "./documents.js";
+import { ensureAlike, pdfSize, popplerPixels } from "./documents.js";
 
 const MEDIA_TYPES = {
   ".svg": "image/svg+xml",
@@ -83,6 +83,23 @@ async function checkLabels(server: Server, base, density: number) {
   }
 }
 
+/** Live text takes its viewer's fonts, so an SVG that keeps it may instead match the original in that viewer. */
+async function checkSvg(svg: Buffer, { png, original, density }) {
+  const drawn = await pixelsOf(svg, "svg", density);
+  await ensureAlike("svg", drawn, png).catch(async (error) => {
+    if (!svg.includes("<text") || !original.includes("<svg")) throw error;
+    const { width, height } = svgSize(original.toString());
+    const sized = original.toString().replace(/<svg\b[^>]*>/, (root) => {
+      const view = /\sviewBox/.test(root) ? "" : ` viewBox="0 0 ${width / 0.75} ${height / 0.75}"`;
+      const size = ` width="${width * density}" height="${height * density}"`;
+      return root
+        .replace(/\s(width|height)\s*=\s*("[^"]*"|'[^']*')/g, "")
+        .replace("<svg", `<svg${size}${view}`);
+    });
+    await ensureAlike("svg, beside the original,", drawn, await decode(Buffer.from(sized)));
+  });
+}
+
 async function checkFigure(server: Server, path: string) {
   const bytes = readFileSync(path);
   const handle = await server.compile(bytes, MEDIA_TYPES[extname(path)]);
@@ -93,8 +110,10 @@ async function checkFigure(server: Server, path: string) {
   const png = await server.pixels(handle, "png", density);
   ensure(inkOf(png, density), "it has no ink");
   near("the PNG's width", png.width, Math.ceil(handle.width * density - 1e-6), 0);
-  for (const format of ["svg", "pdf", "webp", "jpg"])
+  for (const format of ["webp", "jpg"])
     await ensureAlike(format, await server.pixels(handle, format, density), png);
+  await ensureAlike("pdf", await popplerPixels(await server.picture(handle, "pdf"), density), png);
+  await checkSvg(await server.picture(handle, "svg"), { png, original: bytes, density });
   await checkLabels(server, handle, density);
 }
 
