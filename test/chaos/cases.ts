@@ -15,7 +15,7 @@ const svg = (width) => ({
 });
 
 function page(width): Case {
-  const contents = String.raw`\documentclass{article}\pagestyle{empty}\begin{document}\rule{${width}bp}{9bp}\end{document}`;
+  const contents = String.raw`\documentclass{article}\pagestyle{empty}\paperwidth=${width + 300}bp\pdfpagewidth=\paperwidth\begin{document}\rule{${width}bp}{9bp}\end{document}`;
   return { document: { type: "tex", contents }, width };
 }
 
