@@ -14,6 +14,13 @@ const SAVE_MS = 50;
 /** Documents started in one turn of the event loop. Few, so that requests get in between. */
 const A_TURN = 4;
 
+/**
+ * A batch has an eighth of the window, and more while its documents end within this time. So slow ones do not
+ * pile up in workers, where other batches would wait for them and cancelling cannot reach them.
+ */
+const QUICK_MS = 2000;
+const LEAST_SHARE = 1 / 8;
+
 export interface RunContext extends EntryContext {
   storage: BatchStorage;
   /** Bounds the documents in flight. All batches share it, and take turns. */
@@ -25,6 +32,9 @@ export class Run {
   private readonly halt = new AbortController();
   private readonly halted = new Promise((resolve) => this.halt.signal.addEventListener("abort", resolve));
   private readonly flying = new Set<Promise<void>>();
+  private readonly least: number;
+  private allowance: number;
+  private onLanding: (() => void) | undefined;
   private unsaved: [number, Outcome][] = [];
   private saving = Promise.resolve();
 
@@ -33,6 +43,8 @@ export class Run {
     private readonly context: RunContext,
   ) {
     setMaxListeners(0, this.halt.signal);
+    const { concurrency } = context.window;
+    this.allowance = this.least = Math.max(Math.min(concurrency, 16), Math.ceil(LEAST_SHARE * concurrency));
   }
 
   /** Resolves once every document has an outcome, or once the run is stopped. */
@@ -59,19 +71,29 @@ export class Run {
     const { signal } = this.halt;
     let started = 0;
     for await (const entry of this.pending()) {
+      while (this.flying.size >= this.allowance)
+        await new Promise<void>((landed) => (this.onLanding = landed));
       if (signal.aborted) return;
       await new Promise<void>((admitted) => {
         const flight = window(async () => {
           admitted();
+          const start = performance.now();
           const outcome = await outcomeOf(entry, this.context, signal);
           if (outcome && !signal.aborted) this.unsaved.push([entry.index, outcome]);
           this.flying.delete(flight);
+          this.adjust(performance.now() - start);
         });
         this.flying.add(flight);
       });
       if (++started % A_TURN === 0) await nextTurn();
     }
     await Promise.all(this.flying);
+  }
+
+  private adjust(ms: number): void {
+    const wanted = this.allowance + (ms < QUICK_MS ? 1 : -1);
+    this.allowance = Math.min(Math.max(wanted, this.least), this.context.window.concurrency);
+    this.onLanding?.();
   }
 
   /** The documents that have no outcome yet, read a part at a time. */
