@@ -7,8 +7,26 @@ import { AnyDocument, oneOf, oneOrEach } from "../schema/fields.js";
 import { didYouMean } from "../schema/suggest.js";
 
 export const SHAPE_NAMES = [
-  ...["circle", "rect", "diamond", "utriangle", "dtriangle", "ltriangle", "rtriangle", "cross", "+"],
-  ...["xcross", "x", "pentagon", "hexagon", "octagon", "star4", "star5", "star6", "star8", "vline", "hline"],
+  "circle",
+  "rect",
+  "diamond",
+  "utriangle",
+  "dtriangle",
+  "ltriangle",
+  "rtriangle",
+  "cross",
+  "+",
+  "xcross",
+  "x",
+  "pentagon",
+  "hexagon",
+  "octagon",
+  "star4",
+  "star5",
+  "star6",
+  "star8",
+  "vline",
+  "hline",
 ] as const;
 export type ShapeName = (typeof SHAPE_NAMES)[number];
 

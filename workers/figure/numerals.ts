@@ -55,9 +55,8 @@ export function plainNumbers(values: number[], language: Language, even = true):
   const largest = Math.max(0, ...values.map(Math.abs));
   if (largest === 0 || (largest >= 1e-3 && largest < 1e6)) {
     const decimals = decimalsFor(values);
-    return values.map((value) =>
-      fixed(value, even ? decimals : Math.min(decimals, decimalsFor([value, Math.round(value)]))),
-    );
+    const texts = values.map((value) => fixed(value, decimals));
+    return even || decimals === 0 ? texts : texts.map((text) => text.replace(/\.?0*$/, ""));
   }
   const parts = values.map((value) => value.toExponential(14).split("e").map(Number) as [number, number]);
   const decimals = decimalsFor(parts.map(([mantissa]) => mantissa));

@@ -53,7 +53,7 @@ export interface View extends Record<Dimension, (position: number) => number> {
 }
 
 /** Far outside any page, and small enough to calculate with. */
-const FAR = 1e15;
+const FAR = 1e300;
 
 /** Maps `from` and `to` on to the two ends of a stretch of the page. */
 export function mapping([from, to]: Limits, start: number, length: number): (position: number) => number {

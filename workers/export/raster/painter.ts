@@ -1,6 +1,6 @@
 /** Paints items with Skia. PDF pages and SVG files are drawn by their own renderers, then laid in. */
 import type { Canvas, Image as SkiaImage, SKRSContext2D } from "@napi-rs/canvas";
-import { createCanvas, loadImage, Path2D } from "@napi-rs/canvas";
+import { createCanvas, ImageData, loadImage, Path2D } from "@napi-rs/canvas";
 import { LRUCache } from "lru-cache";
 import { unpackColor } from "../../../model/color.js";
 import type { Color, Group, Image, Item, Path, Pdf, Stamps, Svg, Text } from "../../../model/drawing.js";
@@ -11,6 +11,7 @@ import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
 import { resolve, splitAlpha } from "../sheet.js";
 import { FileLayers, pixelBox } from "./files.js";
+import { paintSprites } from "./sprites.js";
 
 /** Where items are painted: the map from their coordinates to pixels, and their ink. */
 export interface Pen {
@@ -115,6 +116,17 @@ export class Painter {
   }
 
   private async stamps(stamps: Stamps, { matrix, ink }: Pen): Promise<void> {
+    const area = canvasOf(this.canvas);
+    const pixels = await paintSprites(stamps, { matrix, ink, area }, async (items, pen, side) => {
+      const sprite = new Painter({ width: side, height: side }, this.settings);
+      await sprite.items(items, pen);
+      return sprite.pixels();
+    });
+    if (pixels) {
+      const layer = createCanvas(area.width, area.height);
+      layer.getContext("2d").putImageData(new ImageData(pixels, area.width, area.height), 0, 0);
+      return this.lay(layer, area, 1);
+    }
     for (let index = 0; index < stamps.x.length; index++) {
       const own = stamps.ink ? unpackColor(stamps.ink[index]!) : ink;
       await this.items(stamps.symbol, { matrix: compose(matrix, stampMatrix(stamps, index)), ink: own });

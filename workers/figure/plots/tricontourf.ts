@@ -64,7 +64,7 @@ export function tricontourf(plot: Tricontourf, stage: PlotStage): Plotted {
   const z = positionsOf(plot.z, "identity", `${pointer}/z`);
   const corners = plot.triangulation?.flat().map((index) => index - 1) ?? delaunay(points);
   const triangles = trianglesOf(
-    points.x.map((x, index) => x + 0 * z[index]!),
+    points.x.map((x, index) => (Number.isNaN(z[index]) ? NaN : x)),
     points.y,
     corners,
   );

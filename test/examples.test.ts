@@ -1,0 +1,31 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { difference, extent, renderPixels } from "./support/pixels.js";
+import { useService } from "./support/service.js";
+import { missing } from "./support/tools.js";
+
+const service = useService();
+const files = readdirSync("examples").filter((name) => name.endsWith(".json"));
+
+test.skipIf(missing("pdflatex", "pdftoppm")).each(files)(
+  "%s has no warning, and is the same in every format",
+  async (file) => {
+    const { hash, warnings } = await service.compile(JSON.parse(readFileSync(`examples/${file}`, "utf8")));
+    expect(warnings).toEqual([]);
+    const png = await renderPixels(service, { hash }, "png", 2);
+    expect(extent(png, 2)?.count).toBeGreaterThan(20);
+    for (const format of ["pdf", "svg"])
+      expect(await difference(png, await renderPixels(service, { hash }, format, 2)), format).toBeLessThan(
+        0.03,
+      );
+    const source = await (await service.request(`/v1/documents/${hash}/source`)).json();
+    expect((await service.compile(source)).hash).toBe(hash);
+  },
+);
+
+test("the gallery pictures every example; `npm run gallery` mends it", () => {
+  const page = readFileSync("docs/gallery.md", "utf8");
+  const pictured = (file) =>
+    page.includes(`examples/${file}`) && existsSync(`docs/images/gallery/${file.replace(/json$/, "png")}`);
+  expect(files.filter((file) => !pictured(file))).toEqual([]);
+});
