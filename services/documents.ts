@@ -99,9 +99,8 @@ export class Documents {
     return (await this.start({ hash })).handle;
   }
 
-  /** A rendition, if the store has it. */
-  async cached(hash: string, rendition: Rendition): Promise<Picture | undefined> {
-    const key = renditionKey(hash, rendition);
+  /** The document's rendition with this key, if the store has it. */
+  async cached(hash: string, key: string): Promise<Picture | undefined> {
     const bytes = await this.catalog.rendition(key);
     if (!bytes) return undefined;
     this.tally.rendition.hit++;
@@ -116,10 +115,10 @@ export class Documents {
     priority: Priority = "interactive",
   ): Promise<Picture> {
     const { hash } = accepted;
-    const cached = await this.cached(hash, rendition);
+    const key = renditionKey(hash, rendition);
+    const cached = await this.cached(hash, key);
     if (cached) return cached;
     this.tally.rendition.miss++;
-    const key = renditionKey(hash, rendition);
     const order = { renditions: [rendition], priority };
     const handle = await this.compile(accepted, order);
     const made = await this.catalog.rendition(key);

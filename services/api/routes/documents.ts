@@ -1,10 +1,14 @@
 /** Posting a document, and all that hangs off its hash. */
 import { Type } from "@sinclair/typebox";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { LRUCache } from "lru-cache";
 import { HASH_PATTERN } from "../../../model/canonical.js";
 import { documentPath } from "../../../model/handle.js";
+import { renditionKey } from "../../../model/hash.js";
 import type { Priority } from "../../../model/job.js";
+import { MEGABYTE } from "../../../model/limits.js";
 import { excerpt, Problem } from "../../../model/problem.js";
+import type { Rendition } from "../../../model/rendition.js";
 import { normaliseRendition, RENDITION_OPTIONS } from "../../../model/rendition.js";
 import { conform } from "../../../model/schema/conform.js";
 import { fields, Hash } from "../../../model/schema/fields.js";
@@ -28,6 +32,22 @@ const HASH = new RegExp(HASH_PATTERN);
 function hashIn(name: string): string {
   if (HASH.test(name)) return name;
   throw new Problem("not_found", `"${excerpt(name, 80)}" is not a document's hash, which has 64 hex digits.`);
+}
+
+/** The picture that a URL asks for; `plain` if it gives no options. */
+interface Target {
+  hash: string;
+  key: string;
+  rendition: Rendition;
+  plain: boolean;
+}
+
+const TARGET_BYTES = 400;
+
+function targetOf(hash: string, format: string, query: Query): Target {
+  const { options } = splitQuery(query, { options: RENDITION_OPTIONS });
+  const rendition = normaliseRendition({ ...options, format });
+  return { hash, key: renditionKey(hash, rendition), rendition, plain: Object.keys(options).length === 0 };
 }
 
 export function waitMs(given: Fields): number {
@@ -69,22 +89,28 @@ export function documentRoutes(
     return handle ?? sendPending(reply, accepted.hash);
   });
 
+  /** Reading a URL and hashing its options costs more than finding the picture, so each is read once. */
+  const targets = new LRUCache<string, Target>({
+    maxSize: 2 * MEGABYTE,
+    sizeCalculation: (_, url) => url.length + TARGET_BYTES,
+  });
+
   app.get("/v1/documents/:name", async (request: Named, reply) => {
-    const [name = "", format] = request.params.name.split(/\.(.*)/);
-    const hash = hashIn(name);
-    if (format === undefined) {
-      splitQuery(request.query, {});
-      return (await documents.poll(hash, () => admit(reply, hash))) ?? sendPending(reply, hash);
+    let target = targets.get(request.url);
+    if (!target) {
+      const [name = "", format] = request.params.name.split(/\.(.*)/);
+      const hash = hashIn(name);
+      if (format === undefined) {
+        splitQuery(request.query, {});
+        return (await documents.poll(hash, () => admit(reply, hash))) ?? sendPending(reply, hash);
+      }
+      target = targetOf(hash, format, request.query);
+      targets.set(request.url, target);
     }
-    const { options } = splitQuery(request.query, { options: RENDITION_OPTIONS });
-    const rendition = normaliseRendition({ ...options, format });
+    const { hash, key, rendition, plain } = target;
     const picture =
-      (await documents.cached(hash, rendition)) ??
-      (await documents.picture(
-        { hash },
-        rendition,
-        await admit(reply, hash, Object.keys(options).length === 0),
-      ));
+      (await documents.cached(hash, key)) ??
+      (await documents.picture({ hash }, rendition, await admit(reply, hash, plain)));
     return sendPicture(reply, picture, rendition.format, IMMUTABLE);
   });
 
