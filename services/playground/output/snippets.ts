@@ -24,13 +24,8 @@ function spelledOut(document: FigtexDocument): object | undefined {
 }
 
 /** One that holds the source where it can, since that works on any figtex. Compiling needs a key, but a hash may not. */
-export function urlOf({
-  service,
-  keyed,
-  document,
-  handle,
-  rendition: { format, ...options },
-}: Subject): string {
+export function urlOf({ service, keyed, document, handle, rendition }: Subject): string {
+  const { format, ...options } = rendition;
   const source = !keyed && spelledOut(document);
   const whole = source && address(service, `/v1/render.${format}`, { ...source, ...options });
   return whole && whole.length <= LONGEST_URL
@@ -45,13 +40,8 @@ function shellWord(text: string): string {
 /** Linux takes no single argument above 128 KiB. */
 const LONGEST_BODY = 30_000;
 
-export function curlOf({
-  service,
-  keyed,
-  document,
-  handle,
-  rendition: { format, ...options },
-}: Subject): string {
+export function curlOf({ service, keyed, document, handle, rendition }: Subject): string {
+  const { format, ...options } = rendition;
   const json = JSON.stringify(document);
   return [
     `curl --fail -sS ${shellWord(address(service, `/v1/render.${format}`, options))}`,
