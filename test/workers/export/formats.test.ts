@@ -87,6 +87,15 @@ describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
     }
   });
 
+  test("a gradient stroke lies over its fill in a raster, as it does in SVG", async () => {
+    const document = typst(`#let g = gradient.linear(red, blue)
+      #rect(fill: green, stroke: 8pt + g) #text(30pt, stroke: 2pt + g)[HI]`);
+    const [png, svg] = await Promise.all(
+      ["png", "svg"].map((format) => renderPixels(service, document, format, 4)),
+    );
+    expect(await difference(png, svg)).toBeLessThan(0.002);
+  });
+
   test("SVGs share no id, name their text and hold nothing but outlines", async () => {
     const documents = [...Object.values(DOCUMENTS).slice(0, 5), tex(FORMULA, { fontsize: 13 })];
     const svgs = await Promise.all([

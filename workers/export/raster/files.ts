@@ -50,7 +50,7 @@ function shrink(pixels: Uint8Array, { width, height }: Box, by: number): Uint8Ar
 
 /** Draws the PDF pages and SVG files of one picture, each as a layer of pixels. */
 export class FileLayers {
-  private readonly recolored = new Map<Pdf, Map<Color, Pdf>>();
+  private readonly prepared = new Map<Pdf, Map<Color, Pdf>>();
 
   constructor(private readonly settings: WorkerSettings) {}
 
@@ -63,7 +63,7 @@ export class FileLayers {
     const viewport = { matrix: compose(translation(-area.x, -area.y), matrix), width, height };
     const pixels =
       item.kind === "pdf"
-        ? await this.pdf(await this.withInk(item, ink), viewport, area)
+        ? await this.pdf(await this.prepare(item, ink), viewport, area)
         : await (await import("../../svg/raster.js")).rasteriseSvg(item, { ink, ...viewport }, this.settings);
     const layer = createCanvas(width, height);
     const clamped = new Uint8ClampedArray(pixels.buffer, pixels.byteOffset, pixels.length);
@@ -82,14 +82,18 @@ export class FileLayers {
     );
   }
 
-  private async withInk(item: Pdf, ink: Color): Promise<Pdf> {
-    if (ink === BLACK) return item;
-    const inks = this.recolored.get(item) ?? new Map<Color, Pdf>();
-    const made = inks.get(ink) ?? {
-      ...item,
-      data: await (await import("../../pdf/recolor.js")).recoloredData(item, ink),
-    };
-    this.recolored.set(item, inks.set(ink, made));
+  /** The item with its ink, and in the form that PDFium draws rightly. */
+  private async prepare(item: Pdf, ink: Color): Promise<Pdf> {
+    const inks = this.prepared.get(item) ?? new Map<Color, Pdf>();
+    let made = inks.get(ink);
+    if (made) return made;
+    made = { ...item };
+    // The library that rewrites PDFs is loaded only for those that need it.
+    if (ink !== BLACK) made.data = await (await import("../../pdf/recolor.js")).recoloredData(made, ink);
+    if (Buffer.from(item.data.buffer, item.data.byteOffset, item.data.length).includes("/PatternType")) {
+      made.data = await (await import("../../pdf/pattern-strokes.js")).withStrokesOnTop(made);
+    }
+    this.prepared.set(item, inks.set(ink, made));
     return made;
   }
 }

@@ -1,0 +1,110 @@
+/** Reading and rewriting the operations of a PDF page, and of the forms that it draws. */
+import { deflateSync } from "node:zlib";
+import type { PDFPageLeaf } from "@cantoo/pdf-lib";
+import { PDFDict, PDFName, PDFRawStream, PDFRef } from "@cantoo/pdf-lib";
+import type { Pdf } from "../../model/drawing.js";
+import { loadPdf, pageText, savePlain, streamText } from "./streams.js";
+
+export interface Operation {
+  operator: string;
+  /** Of a string, only its opening bracket. */
+  operands: string[];
+  /** Where it stands in the content, operands included. */
+  start: number;
+  end: number;
+}
+
+/** Gives one content stream anew. */
+export type Rewrite = (content: string, resources: PDFDict | undefined) => string;
+
+/** The start of a string, a comment, a hex string, a name, or a number or operator. */
+const TOKEN = /\(|%[^\r\n]*|<[\da-f\s]*>|\/[^\s()<>[\]{}/%]*|[^\s()<>[\]{}/%]+/gi;
+
+function stringEnd(content: string, from: number): number {
+  let depth = 1;
+  for (let at = from; at < content.length; at++) {
+    if (content[at] === "\\") at++;
+    else if (content[at] === "(") depth++;
+    else if (content[at] === ")" && --depth === 0) return at + 1;
+  }
+  return content.length;
+}
+
+function inlineImageEnd(content: string, from: number): number {
+  const end = /\sEI(?=\s[\s -~]{0,8}$|\s[\s -~]{8}|$)/g;
+  end.lastIndex = from;
+  return end.exec(content) ? end.lastIndex : content.length;
+}
+
+export function* operations(content: string): Generator<Operation> {
+  const token = new RegExp(TOKEN);
+  let operands: string[] = [];
+  let start = 0;
+  for (let match = token.exec(content); match; match = token.exec(content)) {
+    const word = match[0];
+    if (word[0] === "%") continue;
+    if (word === "(") token.lastIndex = stringEnd(content, token.lastIndex);
+    if (word === "ID") token.lastIndex = inlineImageEnd(content, token.lastIndex);
+    if (operands.length === 0) start = match.index;
+    if (/^[a-z'"]/i.test(word)) {
+      yield { operator: word, operands, start, end: token.lastIndex };
+      operands = [];
+    } else operands.push(word);
+  }
+}
+
+/** The content with each operation for which `replace` gives text replaced by it. */
+export function replaceOperations(
+  content: string,
+  replace: (operation: Operation) => string | undefined,
+): string {
+  const parts: string[] = [];
+  let copied = 0;
+  for (const operation of operations(content)) {
+    const replacement = replace(operation);
+    if (replacement === undefined) continue;
+    parts.push(content.slice(copied, operation.start), " ", replacement);
+    copied = operation.end;
+  }
+  return parts.join("") + content.slice(copied);
+}
+
+/** Forms and tiling patterns. Soft masks are reached another way, and stay as they are. */
+function rewriteForms(resources: PDFDict | undefined, rewrite: Rewrite, done: Set<PDFRef>): void {
+  for (const kind of ["XObject", "Pattern"]) {
+    const table = resources?.lookup(PDFName.of(kind));
+    if (!(table instanceof PDFDict)) continue;
+    for (const ref of table.values()) {
+      if (!(ref instanceof PDFRef) || done.has(ref)) continue;
+      const stream = table.context.lookup(ref);
+      if (!(stream instanceof PDFRawStream && stream.dict.has(PDFName.of("BBox")))) continue;
+      done.add(ref);
+      const { dict } = stream;
+      const own = dict.lookup(PDFName.of("Resources"));
+      const inner = own instanceof PDFDict ? own : resources;
+      const content = rewrite(streamText(stream), inner);
+      dict.delete(PDFName.of("DecodeParms"));
+      dict.set(PDFName.of("Filter"), PDFName.of("FlateDecode"));
+      dict.context.assign(ref, PDFRawStream.of(dict, deflateSync(Buffer.from(content, "latin1"))));
+      rewriteForms(inner, rewrite, done);
+    }
+  }
+}
+
+/** The page's content, rewritten. The forms in its resources are changed in place. */
+export function rewritePage(page: PDFPageLeaf, rewrite: Rewrite): string {
+  rewriteForms(page.Resources(), rewrite, new Set());
+  return rewrite(pageText(page), page.Resources());
+}
+
+/** The item's PDF, with the content that `contentOf` gives for its page. */
+export async function withContent(
+  { data, page }: Pdf,
+  contentOf: (page: PDFPageLeaf) => string,
+): Promise<Uint8Array> {
+  const document = await loadPdf(data);
+  const { node } = document.getPage(page);
+  const content = document.context.stream(Buffer.from(contentOf(node), "latin1"));
+  node.set(PDFName.of("Contents"), document.context.register(content));
+  return savePlain(document);
+}
