@@ -79,6 +79,11 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("VegaLite", () => {
     }
   });
 
+  test("a title's lines are typeset, and not its description", async () => {
+    const lines = (await words(chart({ title: ["First $a$", "Second $b$"] }))).split("\n");
+    expect(lines).toEqual(expect.arrayContaining(["First a", "Second b"]));
+  });
+
   test("labels that a fixed size leaves no room for are warned of", async () => {
     const { warnings } = await service.compile(chart({ height: 20 }));
     expect(warnings).toMatchObject([{ message: 'The labels on the axis of "y" overlap.' }]);
