@@ -1,14 +1,13 @@
 /** The fixes for TeX's common errors. */
 import { packageFor, usePackage } from "../../../model/tex/packages.js";
-import { nearest } from "../../../model/schema/suggest.js";
-import { distance } from "fastest-levenshtein";
+import { closest, distance } from "fastest-levenshtein";
 import { HARMLESS_COMMANDS } from "./harmless-commands.js";
 
 function undefinedCommand(name: string): string {
   const entry = packageFor(name, "commands");
   if (entry) return `Add ${usePackage(entry)} to the preamble.`;
-  const similar = nearest(name, [...HARMLESS_COMMANDS]);
-  const close = similar && similar !== name && distance(name, similar) <= (name.length > 4 ? 2 : 1);
+  const similar = closest(name, [...HARMLESS_COMMANDS]);
+  const close = similar !== name && distance(name, similar) <= (name.length > 4 ? 2 : 1);
   return close
     ? `Did you mean \\${similar}?`
     : "Check its spelling, or define it or load its package in the preamble.";
