@@ -23,14 +23,15 @@ export function clientOf(url: () => string) {
     request,
     post,
     /** The handle of a document. */
-    compile: async (document): Promise<any> => (await ok(await post("/v1/documents", document))).json(),
+    compile: async (document): Promise<any> =>
+      (await ok(await post("/v1/documents?wait=300", document))).json(),
     /** The picture of a document. */
     render: async (document, format, query = {}) =>
       Buffer.from(
         await (await ok(await post(`/v1/render.${format}${search(query)}`, document))).arrayBuffer(),
       ),
     /** The problem that a document is refused with, with its first diagnostic as `first`. */
-    async problem(document, path = "/v1/documents"): Promise<any> {
+    async problem(document, path = "/v1/documents?wait=300"): Promise<any> {
       const response = await post(path, document);
       const problem: any = await response.json();
       expect(response.headers.get("content-type"), JSON.stringify(problem)).toContain(
