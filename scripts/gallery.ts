@@ -13,7 +13,7 @@ const [DENSITY, WIDEST] = [2, 640];
 const SECTIONS: Record<string, string> = {
   Figure: "[Figures](figures.md)",
   Overlay: "[Overlays](overlays.md)",
-  VegaLite: "Vega-Lite",
+  VegaLite: "[Charts](charts.md)",
 };
 const OTHERS = "[Documents](documents.md)";
 
@@ -24,7 +24,9 @@ try {
   mkdirSync(`docs/${IMAGES}`, { recursive: true });
   for (const file of readdirSync("examples").filter((name) => name.endsWith(".json"))) {
     const name = file.replace(/\.json$/, "");
-    const { hash, type, width } = await service.compile(JSON.parse(readFileSync(`examples/${file}`, "utf8")));
+    const example = JSON.parse(readFileSync(`examples/${file}`, "utf8"));
+    // A batch is pictured by its first document.
+    const { hash, type, width } = await service.compile(example.documents?.[0] ?? example);
     const query = { background: "white", density: Math.min(DENSITY, WIDEST / width) };
     const picture = sharp(await service.render({ hash }, "png", query));
     await picture.png({ palette: true, dither: 0 }).toFile(`docs/${IMAGES}/${name}.png`);

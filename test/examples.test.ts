@@ -7,10 +7,16 @@ import { missing } from "./support/tools.js";
 const service = useService();
 const files = readdirSync("examples").filter((name) => name.endsWith(".json"));
 
-test.skipIf(missing("pdflatex", "pdftoppm")).each(files)(
+// A batch stands for its first document, as in the gallery.
+const examples = files.map((file) => {
+  const example = JSON.parse(readFileSync(`examples/${file}`, "utf8"));
+  return [file, example.documents?.[0] ?? example];
+});
+
+test.skipIf(missing("pdflatex", "pdftoppm")).each(examples)(
   "%s has no warning, and is the same in every format",
-  async (file) => {
-    const { hash, warnings } = await service.compile(JSON.parse(readFileSync(`examples/${file}`, "utf8")));
+  async (_, document) => {
+    const { hash, warnings } = await service.compile(document);
     expect(warnings).toEqual([]);
     const png = await renderPixels(service, { hash }, "png", 2);
     expect(extent(png, 2)?.count).toBeGreaterThan(20);
