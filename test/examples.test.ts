@@ -18,10 +18,11 @@ test.skipIf(missing("pdflatex", "pdftoppm")).each(examples)(
   async (_, document) => {
     const { hash, warnings } = await service.compile(document);
     expect(warnings).toEqual([]);
-    const png = await renderPixels(service, { hash }, "png", 2);
-    expect(extent(png, 2)?.count).toBeGreaterThan(20);
+    // Poppler moves glyphs and rules to whole pixels, so the pixels are fine.
+    const png = await renderPixels(service, { hash }, "png", 4);
+    expect(extent(png, 4)?.count).toBeGreaterThan(20);
     for (const format of ["pdf", "svg"])
-      expect(await difference(png, await renderPixels(service, { hash }, format, 2)), format).toBeLessThan(
+      expect(await difference(png, await renderPixels(service, { hash }, format, 4), 3), format).toBeLessThan(
         0.03,
       );
     const source = await (await service.request(`/v1/documents/${hash}/source`)).json();
