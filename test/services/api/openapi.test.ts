@@ -138,8 +138,9 @@ describe("the schema of a document", () => {
   test.each(
     readdirSync("examples", { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".json")),
   )("takes examples/%s", (name) => {
-    const document = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
-    expect(check(document), JSON.stringify(check.errors?.slice(-5))).toBe(true);
+    const example = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
+    for (const document of example.documents ?? [example])
+      expect(check(document), JSON.stringify(check.errors?.slice(-5))).toBe(true);
   });
 
   const overlay = (label) => ({ type: "overlay", base: { type: "typst", contents: "a" }, labels: [label] });
