@@ -5,6 +5,8 @@ export interface WorkerSettings {
   limits: Limits;
   /** A folder of the worker's own, for engines' caches. */
   cacheDir: string;
+  /** Where LuaTeX keeps its index of the machine's fonts. */
+  fontIndexDir: string;
   /** `auto` uses bubblewrap where it works. */
   sandbox: "auto" | "bubblewrap" | "none";
   /** How many engine processes may compute at once. */

@@ -104,6 +104,7 @@ export function readConfig(variables: Variables = process.env): Config {
     worker: {
       limits,
       cacheDir: join(dataDir, "engines"),
+      fontIndexDir: resolve(read.text("FIGTEX_FONT_INDEX_DIR") ?? join(dataDir, "engines/luatex")),
       // Strangers' documents run unconfined only where the operator has said so.
       sandbox: sandbox === "auto" && !isLoopback(host) ? "bubblewrap" : sandbox,
       processes: read.integer("FIGTEX_PROCESSES", Math.min(8, availableParallelism())),

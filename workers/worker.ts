@@ -164,7 +164,9 @@ export class Worker implements Consumer {
     } catch (error) {
       const problem = Problem.from(error);
       report(problem);
-      await this.catalog.putFailure(hash, { problem, log: problem.log }).catch(() => undefined);
+      // One that a stop or an outage cut short is queued again when it is next asked for.
+      if (problem.code !== "unavailable")
+        await this.catalog.putFailure(hash, { problem, log: problem.log }).catch(() => undefined);
       throw problem;
     }
   }

@@ -10,7 +10,8 @@ import { compressAnswers } from "./compress.js";
 import type { ApiContext } from "./context.js";
 import { errorHandler } from "./errors.js";
 import { Access } from "./guards/access.js";
-import { observeRequests } from "./observe.js";
+import { observeRequests, requestIds } from "./observe.js";
+import { replayPictures } from "./replay.js";
 import { batchRoutes } from "./routes/batches.js";
 import { cacheRoutes } from "./routes/cache.js";
 import { descriptionRoutes } from "./routes/description.js";
@@ -72,6 +73,9 @@ export async function buildApp(context: ApiContext, logger: FastifyBaseLogger): 
   checkExposure(context.config, logger);
   const app = baseApp(context.config, logger);
   observeRequests(app, context.metrics);
-  await app.register((scope) => api(scope, context));
+  await app.register(async (scope) => {
+    await api(scope, context);
+    replayPictures(scope, context, requestIds());
+  });
   return app;
 }

@@ -1,4 +1,6 @@
 /** The long-running commands: the API, a worker, or both in one process. */
+import { setFlagsFromString } from "node:v8";
+import { EAGER_FLAGS } from "../../workers/tasks/runner.js";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import type { Capabilities } from "../../model/engines.js";
@@ -92,6 +94,7 @@ export async function serve(config: Config, roles: { api: boolean; worker: boole
       });
     }
   });
+  for (const flag of EAGER_FLAGS) setFlagsFromString(flag);
   const logger = createLogger(config.logLevel, process.stdout.isTTY ? plainLog : undefined);
   const service = await startService(config, roles, logger);
   void service.runtime.worker?.warmUp().then((capabilities) => logger.info(describeEngines(capabilities)));

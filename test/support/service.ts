@@ -46,7 +46,12 @@ export function clientOf(url: () => string) {
 /** Starts the API and a worker in this process, on a free port, with an empty store. */
 export async function openService(variables = {}, roles = { api: true, worker: true }) {
   const own = temporaryDir();
-  const config = readConfig({ FIGTEX_PORT: "0", FIGTEX_DATA_DIR: own, ...variables });
+  const config = readConfig({
+    FIGTEX_FONT_INDEX_DIR: process.env.FIGTEX_FONT_INDEX_DIR,
+    FIGTEX_PORT: "0",
+    FIGTEX_DATA_DIR: own,
+    ...variables,
+  });
   const service = await startService(config, roles, pino({ level: process.env.FIGTEX_LOG_LEVEL ?? "error" }));
   return {
     ...service,

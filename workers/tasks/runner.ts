@@ -17,6 +17,9 @@ const WORN_BYTES = 512 * MEGABYTE;
 /** Nothing listens on port 0, so Typst's own downloader fails at once where no sandbox stops it. */
 const NO_PROXY = "http://127.0.0.1:0";
 
+/** A label passes through each function once, so the process should not wait to find that function hot. */
+export const EAGER_FLAGS = ["--no-lazy-feedback-allocation"];
+
 const CRASH_NAMES: Partial<Record<TaskName, string>> = { typst: "Typst", export: "the exporter" };
 
 /** One confined Node process, from the worker's side. */
@@ -40,6 +43,7 @@ export class Runner {
       command: [
         process.execPath,
         `--max-old-space-size=${heapMegabytes}`,
+        ...EAGER_FLAGS,
         join(ROOT, "dist/workers/tasks/child.js"),
       ],
       folder,

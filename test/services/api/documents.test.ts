@@ -62,6 +62,19 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("the document routes", () => {
     expect((await service.request(`${links.png}?density=3`, known)).status).toBe(200);
   });
 
+  test("repeat a picture's answer only to a request that is the same in every header", async () => {
+    const { links } = await service.compile("repeated");
+    const answers = [await service.request(links.svg), await service.request(links.svg)];
+    const [first, second] = answers.map(({ headers }) => Object.fromEntries(headers));
+    expect(second["x-request-id"]).not.toBe(first["x-request-id"]);
+    expect({ ...second, "x-request-id": "", date: "" }).toEqual({ ...first, "x-request-id": "", date: "" });
+    expect(await answers[1].text()).toBe(await answers[0].text());
+    expect((await service.request(links.svg, { headers: { origin: "https://example.org" } })).status).toBe(
+      403,
+    );
+    expect((await service.request(links.svg, { headers: { "if-none-match": first.etag } })).status).toBe(304);
+  });
+
   test("answer 202 while a document compiles, then its handle or its problem", async () => {
     for (const [contents, status] of [
       ["\\begingroup later\\endgroup", 200],
@@ -87,8 +100,10 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("the document routes", () => {
       Array.from({ length: 50 }, () => service.render("\\begingroup once\\endgroup", "svg")),
     );
     expect(new Set(pictures.map(String)).size).toBe(1);
+    expect(run.mock.calls.filter(([{ key, hash }]) => key === hash)).toHaveLength(1);
+    run.mockClear();
     await service.render("\\begingroup once\\endgroup", "svg");
-    expect(run).toHaveBeenCalledTimes(1);
+    expect(run).not.toHaveBeenCalled();
     run.mockRestore();
   });
 

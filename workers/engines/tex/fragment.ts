@@ -3,7 +3,6 @@ import type { TexDocument } from "../../../model/documents/tex.js";
 import type { Compiled, Drawing } from "../../../model/drawing.js";
 import { frame } from "../../../model/drawing.js";
 import { boxFromEdges, PT_PER_TEX_PT } from "../../../model/geometry.js";
-import { sha256 } from "../../../model/hash.js";
 import type { Priority } from "../../../model/job.js";
 import { stripComments } from "../../../model/tex/tokens.js";
 import type { Fragment } from "../../ink/canvas.js";
@@ -14,16 +13,18 @@ import type { Workshop } from "../../workshop.js";
 import type { TexBox } from "./dvi/page.js";
 import { readTexBox } from "./dvi/page.js";
 import type { FallbackFonts } from "./fallback-fonts.js";
-import { harmlessLine, harmlessMacros } from "./harmless.js";
+import { harmlessLine } from "./harmless.js";
 import type { Layout } from "./layout.js";
 import { DESIGN_SIZE, layoutOf, WIDEST_LINE } from "./layout.js";
 import { endsEarly } from "./log.js";
 import { needsOf } from "./needs.js";
 import { runPasses } from "./passes.js";
+import type { Preamble } from "./preamble.js";
+import { preambleOf } from "./preamble.js";
 import type { TexProgram } from "./session.js";
 import { Session } from "./session.js";
 import type { SharedRuns } from "./shared-runs.js";
-import { DRIVER, fileOf, fragmentFiles, freeHabits } from "./sources.js";
+import { DRIVER, fileOf, freeHabits } from "./sources.js";
 import type { Texts } from "./texts.js";
 import { textsOf } from "./texts.js";
 import type { WarmPool } from "./warm-pool.js";
@@ -49,17 +50,17 @@ export interface FragmentOrder {
 interface Job extends FragmentOrder {
   layout: Layout;
   texts: Texts;
-  /** All that is read before the contents. */
-  preamble: Record<string, string>;
+  preamble: Preamble;
+  /** Names the processes that can set it. One that brings files has none. */
   key: string;
 }
 
 const FONTS = "figtex-fonts.tex";
-const START_DELAY_MS = 30;
+const START_DELAY_MS = 60;
 
 /** How many processes wait for a preamble, by how often it has lately been asked for. */
 function standbys(uses: number): number {
-  return uses >= 4 ? 2 : uses >= 2 ? 1 : 0;
+  return uses >= 8 ? 3 : uses >= 4 ? 2 : uses >= 2 ? 1 : 0;
 }
 
 function fragmentOf({ document, layout }: Job, { width, height, depth }: TexBox, corner: number): Fragment {
@@ -80,16 +81,13 @@ async function setShared(
   job: Job,
   { workshop, program, pool, shared }: Press,
 ): Promise<Compiled | undefined> {
-  const { document, texts, layout } = job;
-  const plainClass =
-    /^(article|standalone)$/.test(document.class) && /^[\w\s,=.]*$/.test(document.classoptions);
-  if (!shared || !plainClass || Object.keys(job.files).length > 0) return undefined;
-  const macros = harmlessMacros([texts.requires, texts.template, texts.preamble].join("\n"));
-  const line = macros && harmlessLine(texts.contents, macros);
+  const { texts, layout, preamble } = job;
+  if (!shared || Object.keys(job.files).length > 0) return undefined;
+  const line = preamble.macros && harmlessLine(texts.contents, preamble.macros);
   if (line === undefined) return undefined;
   const key = `shared ${job.key}`;
   if (job.pin) pool.pinned.add(key);
-  const start = (): Session => new Session(workshop.launcher, program, job.preamble, "dvi");
+  const start = (): Session => new Session(workshop.launcher, program, preamble.files, "dvi");
   const label = await shared.set({ key, start }, `${layout.boxer}{${line}}`, job.priority);
   if (!label) return undefined;
   const fragment = fragmentOf(job, label.box, 0);
@@ -107,9 +105,10 @@ function sessionFor(job: Job, { workshop, program, pool }: Press, line: string):
   const contents = { [fileOf("contents")]: `${job.texts.contents}%\n`, [FONTS]: `${job.texts.fonts}%\n` };
   const warm = pool.take<Session>(job.key);
   warm?.folder.write(contents);
-  const driver: FileSet = program.waits ? {} : { [DRIVER]: `${job.preamble[DRIVER]}${line}\n` };
+  const driver: FileSet = program.waits ? {} : { [DRIVER]: `${job.preamble.files[DRIVER]}${line}\n` };
   return (
-    warm ?? new Session(launcher, program, { ...job.texts.files, ...job.preamble, ...driver, ...contents })
+    warm ??
+    new Session(launcher, program, { ...job.texts.files, ...job.preamble.files, ...driver, ...contents })
   );
 }
 
@@ -117,7 +116,7 @@ function sessionFor(job: Job, { workshop, program, pool }: Press, line: string):
 function startAhead(job: Job, { workshop, program, pool }: Press, wanted: number): void {
   if (!program.waits || Object.keys(job.files).length > 0) return;
   pool.fill(job.key, wanted, () => {
-    const session = new Session(workshop.launcher, program, job.preamble);
+    const session = new Session(workshop.launcher, program, job.preamble.files);
     void session.printed().finally(session.process.deadline());
     return session;
   });
@@ -145,14 +144,9 @@ async function setAlone(job: Job, press: Press): Promise<Compiled> {
     );
     return { pages: [drawing], warnings, log };
   } finally {
-    // Starting a process takes this one's time, so it waits until the answer is out.
-    setTimeout(
-      startAhead,
-      START_DELAY_MS,
-      job,
-      press,
-      standbys(pool.pinned.has(job.key) ? uses + 1 : uses),
-    ).unref();
+    // Starting a process takes this one's time, so it waits until the answer is out, unless none is left.
+    const wanted = standbys(pool.pinned.has(job.key) ? uses + 1 : uses);
+    setTimeout(startAhead, pool.count(job.key) > 0 ? START_DELAY_MS : 0, job, press, wanted).unref();
   }
 }
 
@@ -165,16 +159,9 @@ export async function setFragment(order: FragmentOrder, press: Press): Promise<C
     /\.(tex|tikz|pgf|sty)$/.test(name) ? [String(text)] : [],
   );
   const needs = needsOf(own, stripComments([layout.body, ...inputs].join("\n")));
-  const { requires, template, preamble: added } = texts;
-  const preamble = fragmentFiles(document, { requires, template, preamble: added }, needs);
-  const hasFiles = Object.keys(order.files).length > 0;
-  const job: Job = {
-    ...order,
-    layout,
-    texts,
-    preamble,
-    key: `${press.program.name} ${hasFiles ? "files" : sha256(JSON.stringify(preamble))}`,
-  };
+  const preamble = preambleOf(document, texts, needs);
+  const key = Object.keys(order.files).length > 0 ? "files" : preamble.key;
+  const job: Job = { ...order, layout, texts, preamble, key };
   if (order.pin && press.shared) {
     press.pool.pinned.add(job.key);
     setTimeout(startAhead, 1000, job, press, 1).unref();

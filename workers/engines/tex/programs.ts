@@ -41,10 +41,6 @@ export function fontEnvironment(
   return { FONTCONFIG_FILE: `${home}/.fonts.conf`, XDG_CACHE_HOME: `${home}/.cache` };
 }
 
-function luaCache({ cacheDir }: WorkerSettings): string {
-  return join(cacheDir, "luatex");
-}
-
 /**
  * LuaTeX indexes the machine's fonts on its first run, which takes long. A document of ours does so
  * once. Jobs get a copy, so that none can leave anything in it for another.
@@ -54,8 +50,8 @@ export async function indexFonts(
   launcher: Launcher,
   settings: WorkerSettings,
 ): Promise<void> {
-  mkdirSync(luaCache(settings), { recursive: true });
-  const cache = realpathSync(luaCache(settings));
+  mkdirSync(settings.fontIndexDir, { recursive: true });
+  const cache = realpathSync(settings.fontIndexDir);
   const folder = launcher.folder();
   try {
     folder.write({ [DRIVER]: FONT_INDEX_DOCUMENT });
@@ -87,8 +83,8 @@ export function texLiveProgram(
     if (name === "pdflatex") return {};
     if (name === "xelatex") return fontEnvironment(folder, launcher, settings);
     const copy = join(folder.path, ".luatex");
-    if (!existsSync(copy) && existsSync(luaCache(settings)))
-      cpSync(luaCache(settings), copy, { recursive: true, preserveTimestamps: true });
+    if (!existsSync(copy) && existsSync(settings.fontIndexDir))
+      cpSync(settings.fontIndexDir, copy, { recursive: true, preserveTimestamps: true });
     const cache = `${launcher.inside(folder)}/.luatex`;
     return { TEXMFCACHE: cache, TEXMFVAR: cache, OSFONTDIR: fontDirsOf(settings).join(":") };
   };

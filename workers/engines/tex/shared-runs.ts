@@ -18,7 +18,7 @@ export interface SetLabel {
 }
 
 /** A preamble, and the way to start a process with it. */
-export interface Preamble {
+export interface Starter {
   key: string;
   start(): Session;
 }
@@ -45,7 +45,7 @@ export class SharedRuns {
   ) {}
 
   /** Undefined where the label needs a process to itself after all, be it only to explain its error. */
-  set(preamble: Preamble, box: string, priority: Priority): Promise<SetLabel | undefined> {
+  set(preamble: Starter, box: string, priority: Priority): Promise<SetLabel | undefined> {
     if (this.unfit.has(preamble.key)) return Promise.resolve(undefined);
     return new Promise((settle) => {
       const running = this.lines.get(preamble.key);
@@ -58,7 +58,7 @@ export class SharedRuns {
     });
   }
 
-  private async drain(preamble: Preamble, line: Line): Promise<void> {
+  private async drain(preamble: Starter, line: Line): Promise<void> {
     let run: Waiting[] = [];
     try {
       while (line.interactive.length + line.batch.length > 0) {
@@ -81,7 +81,7 @@ export class SharedRuns {
     }
   }
 
-  private async resident(preamble: Preamble, priority: Priority): Promise<Resident | undefined> {
+  private async resident(preamble: Starter, priority: Priority): Promise<Resident | undefined> {
     const warm = this.pool.take<Resident>(preamble.key);
     if (warm && (await warm.start()) && warm.alive) return warm;
     warm?.close();
@@ -94,7 +94,7 @@ export class SharedRuns {
     });
   }
 
-  private startResident(preamble: Preamble): Resident {
+  private startResident(preamble: Starter): Resident {
     const resident = new Resident(preamble.start());
     // Painting the first label reads the common fonts before a request needs them.
     resident.start().then(
@@ -105,7 +105,7 @@ export class SharedRuns {
   }
 
   /** A bad label ends its process, so the default preamble has a second one waiting. */
-  private keepSpare(preamble: Preamble): void {
+  private keepSpare(preamble: Starter): void {
     const wanted = this.pool.pinned.has(preamble.key) ? 2 : 1;
     this.pool.fill(preamble.key, wanted, () => this.startResident(preamble));
   }

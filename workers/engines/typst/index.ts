@@ -32,15 +32,20 @@ function pageBox({ compiler, output }: Typeset): Box {
   return { x: 0, y: 0, width: Number(width), height: Number(height) };
 }
 
-/** The last line's baseline. After a block, the marker makes a line of its own, and there is none. */
-function baselineOf({ compiler, document: output }: TypstRun, box: Box): number | undefined {
-  if (output?.numOfPages !== 1) return undefined;
+/** The y of the baseline marker, unless it stands alone at the start of a line. */
+function markOf({ compiler, output }: Typeset): number | undefined {
   const [mark] = compiler.query(output, { selector: "<figtex-baseline>", field: "value" }) as {
     x: string;
     y: string;
   }[];
+  return mark && parseFloat(mark.x) > 0 ? parseFloat(mark.y) : undefined;
+}
+
+/** The last line's baseline. After a block, the marker makes a line of its own, and there is none. */
+function baselineOf({ compiler, document: output }: TypstRun, box: Box): number | undefined {
+  if (output?.numOfPages !== 1) return undefined;
   const sameHeight = Math.abs(pageBox({ compiler, output }).height - box.height) < 0.01;
-  return mark && sameHeight && parseFloat(mark.x) > 0 ? parseFloat(mark.y) : undefined;
+  return sameHeight ? markOf({ compiler, output }) : undefined;
 }
 
 function toPdf({ compiler, output }: Typeset): Uint8Array {
@@ -85,7 +90,9 @@ export async function compileTypst({ document, files }: TypstInput, context: Tas
   const run = (text: string): TypstRun =>
     runTypst({ main: MAIN_FILE, files: { ...files, [MAIN_FILE]: text }, inputs: document.inputs }, settings);
   const version = typstVersion(settings);
-  const { compiler, document: output, ...messages } = run(source.text);
+  // A fragment that fails is compiled again without the marker, which an open bracket would have swallowed.
+  const marked = source.plain ? run(source.marked) : undefined;
+  const { compiler, document: output, ...messages } = marked?.document ? marked : run(source.text);
   const errors = typstDiagnostics(messages.errors, "error", source);
   const warnings = typstDiagnostics(messages.warnings, "warning", source);
   const log = typstLog(version, [...errors, ...warnings]);
@@ -102,7 +109,7 @@ export async function compileTypst({ document, files }: TypstInput, context: Tas
   const fit = document.crop ? "ink" : source.borrowedWidth ? "ink-width" : "box";
   const fragment: Fragment = {
     box,
-    baseline: baselineOf(run(source.marked), box),
+    baseline: marked ? markOf(typeset) : baselineOf(run(source.marked), box),
     fit,
     scale: 1,
     alt: document.contents,

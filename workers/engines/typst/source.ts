@@ -14,10 +14,17 @@ const DEFAULT_LINE_WIDTH = 360;
 const RELATIVE_WIDTH =
   /\b(width|length|columns|start|end|dx|radius)\s*:\s*(\([^)\n]{0,200})?-?[\d.]+(%|fr\b)|\bh\([\d.]*fr|\b(polygon|curve\.\w+)\([^\n]{0,200}?\d%\s*,|\brepeat[([]/;
 
+const PLAIN_LINE = /^[^\n#`]{1,500}$/;
+
+/** A heading, a list item, a comment, a line break at the end, or a formula that may be displayed. */
+const BLOCK = /^\s*([=+/-]|\d+\.)|\/[/*]|\\$|^(?:[^$]*\$[^$]*\$)*[^$]*\$\s/;
+
 export interface TypstSource {
   text: string;
   /** The same with a marker for the last baseline. */
   marked: string;
+  /** It is one paragraph of plain markup, which the marker cannot change: `marked` can stand for `text`. */
+  plain: boolean;
   /** The width was chosen here, and says nothing of the fragment. */
   borrowedWidth: boolean;
   /** Where a line of `text` stands in the user's document. */
@@ -48,6 +55,7 @@ export function typstSource(document: TypstDocument): TypstSource {
   return {
     text,
     marked: `${text}\n#figtex-baseline`,
+    plain: fragment && PLAIN_LINE.test(contents) && !BLOCK.test(contents) && `${template}${preamble}` === "",
     borrowedWidth,
     locate(line) {
       let rest = line;
