@@ -4,7 +4,7 @@
  * image, PDF or symbol once. They are stored, so a change here must keep older drawings readable.
  */
 import type { Box, Matrix } from "./geometry.js";
-import { compose, round, scaling, translation } from "./geometry.js";
+import { compose, round, roundUp, scaling, translation } from "./geometry.js";
 import type { Diagnostic } from "./problem.js";
 
 /** `#rrggbb` or `#rrggbbaa`. */
@@ -13,6 +13,14 @@ export type Color = string;
 /** The default ink: black, unless an enclosing group or the request recolours it. */
 export const INK = "ink";
 export const BLACK: Color = "#000000";
+
+/** How the fragment wrappers spell black that was asked for by name, which is not the default ink. */
+const ASKED_BLACK: Color = "#010101";
+
+/** The paint of a colour that an engine set a fragment in. */
+export function inkOrColor(color: Color): Paint {
+  return color === BLACK ? INK : color === ASKED_BLACK ? BLACK : color;
+}
 
 /** A colour, or INK. */
 export type Paint = Color;
@@ -163,7 +171,8 @@ export function frame(
   const transform = compose(scaling(scale), translation(-canvas.x, -canvas.y));
   return {
     width: Math.max(MIN_SIDE, round(canvas.width * scale)),
-    height: Math.max(MIN_SIDE, round(canvas.height * scale)),
+    // A baseline on the bottom edge must not fall off it: PDF readers pass over text that starts outside the page.
+    height: Math.max(MIN_SIDE, roundUp(canvas.height * scale)),
     depth: baseline === undefined ? 0 : round((canvas.y + canvas.height - baseline) * scale),
     items: inPlace ? items : [group(items, { transform })],
     alt,

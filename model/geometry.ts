@@ -112,6 +112,15 @@ export function round(value: number, decimals = 3): number {
   return Math.round(value * factor) / factor + 0;
 }
 
+/** In pt: about TeX's smallest unit, below which an excess is only noise. */
+export const NOISE = 2e-5;
+
+/** Rounds upwards, but for noise. */
+export function roundUp(value: number, decimals = 3): number {
+  const factor = 10 ** decimals;
+  return Math.ceil((value - NOISE) * factor) / factor + 0;
+}
+
 export function roundBox({ x, y, width, height }: Box): Box {
   return { x: round(x), y: round(y), width: round(width), height: round(height) };
 }

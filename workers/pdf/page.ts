@@ -1,5 +1,5 @@
 import type { Box, Matrix } from "../../model/geometry.js";
-import { boxFromEdges, invert, transformBox } from "../../model/geometry.js";
+import { boxFromEdges, invert, round, transformBox } from "../../model/geometry.js";
 import { unionOf } from "../ink/outlines.js";
 import type { Viewport } from "../ink/search.js";
 import type { OpenPdf, Pdfium } from "./pdfium.js";
@@ -32,7 +32,12 @@ export class PdfPage {
 
   get box(): Box {
     const { lib, page } = this;
-    return { x: 0, y: 0, width: lib.FPDF_GetPageWidthF(page), height: lib.FPDF_GetPageHeightF(page) };
+    return {
+      x: 0,
+      y: 0,
+      width: round(lib.FPDF_GetPageWidthF(page)),
+      height: round(lib.FPDF_GetPageHeightF(page)),
+    };
   }
 
   /** RGBA pixels that are not premultiplied, on a transparent ground. */

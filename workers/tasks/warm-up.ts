@@ -30,5 +30,5 @@ export async function warmUp(_: undefined, context: TaskContext): Promise<void> 
       }
     }
   }
-  await import("../figure/index.js");
+  await Promise.all([import("../figure/index.js"), import("../engines/tex/sheet/index.js")]);
 }

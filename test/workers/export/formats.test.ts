@@ -27,6 +27,7 @@ const FORMULA = r`$\dfrac{a}{\sqrt{b}}$ word \textcolor{blue}{\rule{6pt}{6pt}}`;
 const DOCUMENTS = {
   "a shared label": tex(FORMULA),
   "a label set alone": tex(r`${FORMULA}\tikz\draw[thick,->](0,0)--(1,.2);`),
+  "a label that stays a PDF": tex(r`${FORMULA}\tikz\draw[thick,opacity=.999](0,0)--(1,.2);`),
   "a complete document": tex(
     r`\documentclass{standalone}\usepackage{amsmath,xcolor}\begin{document}${FORMULA}\end{document}`,
   ),
@@ -96,8 +97,23 @@ describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
     expect(await difference(png, svg)).toBeLessThan(0.002);
   });
 
+  test("text that stands on the bottom edge can be selected", async () => {
+    const documents = [..."ADF1"].flatMap((letter) => [
+      [`$${letter}$`, letter],
+      [tex(letter, { fontsize: 13.7, crop: true }), letter],
+    ]);
+    for (const [document, text] of [
+      ...documents,
+      [r`\begin{align*}F\end{align*}`, "F"],
+      [typst("= HI"), "HI"],
+    ]) {
+      for (const scale of [1, 0.37])
+        expect(pdfText(await service.render(document, "pdf", { scale }))).toBe(text);
+    }
+  });
+
   test("SVGs share no id, name their text and hold nothing but outlines", async () => {
-    const documents = [...Object.values(DOCUMENTS).slice(0, 5), tex(FORMULA, { fontsize: 13 })];
+    const documents = [...Object.values(DOCUMENTS).slice(0, -1), tex(FORMULA, { fontsize: 13 })];
     const svgs = await Promise.all([
       ...documents.map((each) => service.render(each, "svg")),
       service.render(documents[0], "svg", { color: "red" }),

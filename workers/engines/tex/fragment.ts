@@ -138,7 +138,7 @@ async function setAlone(job: Job, press: Press): Promise<Compiled> {
     if (!numbers) throw endsEarly(document).withLog(log);
     const fragment = fragmentOf(job, readTexBox(numbers), FRAGMENT_MARGIN);
     const drawing = await workshop.tasks.run(
-      "pdfFragment",
+      "texSheet",
       { ...fragment, data: pdf, page: Number(shipped) },
       { priority },
     );

@@ -7,12 +7,9 @@ import { LRUCache } from "lru-cache";
 import svgpath from "svgpath";
 import { parseColor } from "../../../model/color.js";
 import type { Glyph, Item, Paint, Path, Text } from "../../../model/drawing.js";
-import { BLACK, INK } from "../../../model/drawing.js";
+import { inkOrColor } from "../../../model/drawing.js";
 import type { Point } from "../../../model/geometry.js";
 import { boxPath } from "../../../model/geometry.js";
-
-/** Pure black is the default ink; this is how the wrapper spells black that was asked for. */
-const ASKED_BLACK = "#010101";
 
 const RUN =
   /<g [^>]*class="typst-text"[^>]*>((?:<use [^>]*>)*).*?<foreignObject [^>]*width="([\d.]+)" height="([\d.]+)"><h5:div [^>]*>([^<]*)<\/h5:div><\/foreignObject><\/g><\/g>/sy;
@@ -48,7 +45,7 @@ function attribute(tag: string, name: string): string | undefined {
 
 function paintOf(css: string | undefined): Paint | undefined {
   const color = css === undefined ? undefined : parseColor(css);
-  return color === BLACK ? INK : color === ASKED_BLACK ? BLACK : color;
+  return color && inkOrColor(color);
 }
 
 const scaled = new LRUCache<string, string>({ max: 5000 });

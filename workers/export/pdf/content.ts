@@ -14,7 +14,7 @@ import type {
 } from "../../../model/drawing.js";
 import { BLACK, canvasOf, INK, stampMatrix } from "../../../model/drawing.js";
 import type { Box, Matrix } from "../../../model/geometry.js";
-import { compose, grow, transformBox } from "../../../model/geometry.js";
+import { compose, grow, NOISE, transformBox } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
 import { rgbOperands } from "../../pdf/recolor.js";
@@ -35,6 +35,9 @@ interface Pen {
 /** The ink inside a symbol, which each of its copies sets. */
 const INHERITED = "inherited";
 
+/** Keeps a baseline on the page's bottom edge inside the page, whatever the rounding. */
+const LIFT = 10 * NOISE;
+
 const OPERATORS = { M: "m", L: "l", C: "c", Z: "h" };
 const CAPS = { butt: 0, round: 1, square: 2 };
 const JOINS = { miter: 0, round: 1, bevel: 2 };
@@ -46,7 +49,7 @@ function number(value: number, decimals = 4): string {
 }
 
 export function concat(matrix: Matrix): string {
-  return `${matrix.map((value, index) => number(value, index < 4 ? 8 : 4)).join(" ")} cm`;
+  return `${matrix.map((value, index) => number(value, index < 4 ? 8 : 6)).join(" ")} cm`;
 }
 
 function pathOperators(d: string): string {
@@ -125,7 +128,7 @@ export class ContentWriter {
       const { resource, code } = this.fonts.codeOf(glyph);
       const change = resource === font ? "" : `${resource} ${number(size, 6)} Tf `;
       font = resource;
-      return `${change}1 0 0 -1 ${number(at[2 * index]!)} ${number(at[2 * index + 1]!)} Tm <${code}> Tj`;
+      return `${change}1 0 0 -1 ${number(at[2 * index]!)} ${number(at[2 * index + 1]! - LIFT, 6)} Tm <${code}> Tj`;
     });
     return `${this.paint("fill", fill, ink)}BT ${shown.join("\n")} ET`;
   }

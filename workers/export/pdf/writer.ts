@@ -1,6 +1,6 @@
 import { PDFHexString, PDFName } from "@cantoo/pdf-lib";
 import type { Matrix } from "../../../model/geometry.js";
-import { round } from "../../../model/geometry.js";
+import { round, roundUp } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { savePlain } from "../../pdf/streams.js";
 import type { Sheet } from "../sheet.js";
@@ -16,7 +16,7 @@ export async function writePdf(sheets: Sheet[], settings: WorkerSettings): Promi
   const { context, document } = file;
   const writer = new ContentWriter(file, settings);
   for (const sheet of sheets) {
-    const [width, height] = [round(sheet.width, 4), round(sheet.height, 4)];
+    const [width, height] = [round(sheet.width, 4), roundUp(sheet.height, 4)];
     const matrix: Matrix = [1, 0, 0, -1, 0, height];
     const content = `${concat(matrix)}\n${await writer.items(withBackground(sheet), { matrix, ink: sheet.ink })}`;
     const { node } = document.addPage([width, height]);

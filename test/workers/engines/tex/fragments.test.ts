@@ -119,6 +119,30 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
     expect(poppler("pdffonts", ["-"], await service.render(document, "pdf")).toString()).toMatch(font);
   });
 
+  test.each([
+    r`fi $\sqrt{x}$ \textcolor{blue}{(é)} \tikz\draw[line width=1pt,>->](0,0) arc (-180:0:8pt);`,
+    r`\tikz{\draw[line width=3pt](0,0)--(1,.2)--(0,.4);\draw[very thick,dashed,line cap=round](0,0)rectangle(.5,-.4);}`,
+    r`\tikz{\node[rotate=30,xslant=.3,draw,fill=red]{ab};\fill[even odd rule](1,0)circle(.3)circle(.2);}`,
+    r`(\rotatebox{70}{\scalebox{2}[1]{wide}}\tikz\draw[line width=4pt,line cap=round](0,0)--(0,0);`,
+  ])("reads %s as outlines, with the ink and the picture of pdflatex's own page", async (contents) => {
+    const document = tex(contents, { crop: true });
+    const { pdf } =
+      plainLatex(r`\documentclass[12pt]{article}\usepackage[T1]{fontenc}\usepackage{lmodern,tikz}
+      \pagestyle{empty}\begin{document}\mbox{${contents}}\end{document}`);
+    const page = { type: "pdf", contents: pdf.toString("base64"), crop: true };
+    const [ours, theirs] = await Promise.all([document, page].map((each) => service.compile(each)));
+    expect(Math.max(Math.abs(ours.width - theirs.width), Math.abs(ours.height - theirs.height))).toBeLessThan(
+      0.15,
+    );
+    const pictures = await Promise.all([document, page].map((each) => renderPixels(service, each, "pdf", 8)));
+    expect(await difference(pictures[0], pictures[1], 3)).toBeLessThan(0.002);
+    expect([...(await textOf(document)).replace(/\s/g, "")].sort()).toEqual(
+      [...(await textOf(page)).replace(/\s/g, "")].sort(),
+    );
+    const { pages } = (await service.running().runtime.documents.catalog.drawn(ours.hash))!;
+    expect(JSON.stringify(pages)).not.toContain('"pdf"');
+  });
+
   test("takes math and display mode", async () => {
     const [inline, display] = texBoxes([r`$[\frac ab]$`, r`$\displaystyle[\frac ab]$`]);
     expect((await service.compile(tex(r`[\frac ab]`, { mode: "math" }))).width).toBeCloseTo(inline.width, 1);

@@ -1,4 +1,5 @@
 /** Runs a Type 1 charstring (Adobe Type 1 Font Format, chapters 6 and 8). Hints are passed over. */
+import svgpath from "svgpath";
 import type { Point } from "../../../../model/geometry.js";
 import type { Type1Font } from "./type1.js";
 
@@ -119,4 +120,23 @@ export function outlineOf(font: Type1Font, name: string, standardEncoding: strin
   const interpreter = new Interpreter(font, standardEncoding, [0, 0]);
   interpreter.run(font.charStrings.get(name), 0);
   return interpreter.path;
+}
+
+/** A glyph's outline as a drawing has it. `slant` and `extend` are a font map's. */
+export function glyphOutline(
+  font: Type1Font,
+  name: string,
+  {
+    standardEncoding = [],
+    slant = 0,
+    extend = 1,
+  }: { standardEncoding?: string[]; slant?: number; extend?: number } = {},
+): string {
+  const path = svgpath(outlineOf(font, name, standardEncoding)).matrix(font.matrix);
+  return path
+    .matrix([1000 * extend, 0, 1000 * slant, 1000, 0, 0])
+    .round(1)
+    .rel()
+    .round(1)
+    .toString();
 }

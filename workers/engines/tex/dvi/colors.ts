@@ -1,6 +1,6 @@
 import { fromChannels } from "../../../../model/color.js";
 import type { Paint } from "../../../../model/drawing.js";
-import { BLACK, INK } from "../../../../model/drawing.js";
+import { INK, inkOrColor } from "../../../../model/drawing.js";
 
 /**
  * How PDF viewers show each mix of full process inks, indexed by cyan, magenta, yellow and black as
@@ -19,18 +19,14 @@ function fromCmyk(amounts: number[]): Paint {
   return fromChannels(channel(0), channel(1), channel(2));
 }
 
-/** How templates/fragment.tex spells black that was asked for by name. */
-const ASKED_BLACK = "gray 0.004";
-
 /** The paint of a colour special, such as "rgb 1 0 0"; undefined for a model that only a driver knows. */
 export function paintOf(specification: string): Paint | undefined {
-  if (specification === "gray 0" || specification === "Black") return INK;
-  if (specification === ASKED_BLACK) return BLACK;
+  if (specification === "Black") return INK;
   const [model, ...words] = specification.split(/\s+/);
   const values = words.map(Number);
   const [a = 0, b = 0, c = 0] = values;
   if (!values.every(Number.isFinite)) return undefined;
-  if (model === "gray" && values.length === 1) return fromChannels(a, a, a);
+  if (model === "gray" && values.length === 1) return inkOrColor(fromChannels(a, a, a));
   if (model === "rgb" && values.length === 3) return fromChannels(a, b, c);
   return model === "cmyk" && values.length === 4 ? fromCmyk(values) : undefined;
 }

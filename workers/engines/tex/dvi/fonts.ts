@@ -1,7 +1,6 @@
 /** TeX's fonts as outlines. Each font is read once and each glyph made once, for all labels. */
-import svgpath from "svgpath";
 import type { Glyph } from "../../../../model/drawing.js";
-import { outlineOf } from "./charstring.js";
+import { glyphOutline } from "./charstring.js";
 import { glyphText, mapEntry, readEncoding, readGlyphNames } from "./font-map.js";
 import type { VirtualFont } from "./metrics.js";
 import { readVirtualFont, readWidths } from "./metrics.js";
@@ -78,13 +77,7 @@ export class TexFonts {
     const glyphs: Glyph[] = [];
     const make = (code: number): Glyph => {
       const glyphName = encoding[code] ?? ".notdef";
-      const path = svgpath(outlineOf(font, glyphName, standardEncoding)).matrix(font.matrix);
-      const d = path
-        .matrix([1000 * entry.extend, 0, 1000 * entry.slant, 1000, 0, 0])
-        .round(1)
-        .rel()
-        .round(1)
-        .toString();
+      const d = glyphOutline(font, glyphName, { standardEncoding, ...entry });
       return {
         font: entry.postScriptName,
         d,
