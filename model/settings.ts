@@ -1,3 +1,4 @@
+import type { EngineName } from "./engines.js";
 import type { Limits } from "./limits.js";
 
 /** What a worker is told at start. Plain data, since its child processes get it too. */
@@ -7,6 +8,8 @@ export interface WorkerSettings {
   cacheDir: string;
   /** Where LuaTeX keeps its index of the machine's fonts. */
   fontIndexDir: string;
+  /** The engines that the operator has switched off. */
+  enginesOff: EngineName[];
   /** `auto` uses bubblewrap where it works. */
   sandbox: "auto" | "bubblewrap" | "none";
   /** How many engine processes may compute at once. */

@@ -2,7 +2,7 @@
 import { availableParallelism, homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import type { TexEngine } from "../model/engines.js";
-import { TEX_ENGINES } from "../model/engines.js";
+import { ENGINE_NAMES, TEX_ENGINES } from "../model/engines.js";
 import type { Limits } from "../model/limits.js";
 import { DEFAULT_LIMITS, MEGABYTE } from "../model/limits.js";
 import type { WorkerSettings } from "../model/settings.js";
@@ -107,6 +107,7 @@ export function readConfig(variables: Variables = process.env): Config {
       fontIndexDir: resolve(read.text("FIGTEX_FONT_INDEX_DIR") ?? join(dataDir, "engines/luatex")),
       // Strangers' documents run unconfined only where the operator has said so.
       sandbox: sandbox === "auto" && !isLoopback(host) ? "bubblewrap" : sandbox,
+      enginesOff: read.choices("FIGTEX_ENGINES_OFF", ENGINE_NAMES),
       processes: read.integer("FIGTEX_PROCESSES", Math.min(8, availableParallelism())),
       warmProcesses: read.integer("FIGTEX_WARM_PROCESSES", 10),
       fontDirs: (read.text("FIGTEX_FONT_DIRS")?.split(delimiter) ?? []).map((dir) => resolve(dir)),

@@ -28,7 +28,19 @@ export class Probes {
   private readonly results = new Map<EngineName, EngineStatus>();
 
   /** `compile` resolves with the engine's log. */
-  constructor(private readonly compile: (document: DocumentInput) => Promise<string>) {}
+  constructor(
+    private readonly compile: (document: DocumentInput) => Promise<string>,
+    off: readonly EngineName[],
+  ) {
+    for (const name of off) {
+      this.results.set(name, {
+        name,
+        available: false,
+        hint: "It is switched off: take it out of FIGTEX_ENGINES_OFF.",
+      });
+      this.checks.set(name, Promise.resolve());
+    }
+  }
 
   async checkAll(afterFirst: () => Promise<void>): Promise<void> {
     await Promise.all(FIRST.map((name) => this.check(name)));

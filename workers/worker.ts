@@ -63,7 +63,7 @@ export class Worker implements Consumer {
   ) {
     this.catalog = options.catalog;
     this.engines = createEngines(workshop);
-    this.probes = new Probes((input) => this.probe(input));
+    this.probes = new Probes((input) => this.probe(input), options.settings.enginesOff);
   }
 
   static async start(options: WorkerOptions): Promise<Worker> {

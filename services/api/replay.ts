@@ -5,7 +5,6 @@
 import type { IncomingMessage, OutgoingHttpHeaders, RequestListener } from "node:http";
 import type { FastifyInstance } from "fastify";
 import { LRUCache } from "lru-cache";
-import { MEGABYTE } from "../../model/limits.js";
 import type { ApiContext } from "./context.js";
 
 interface Answer {
@@ -32,7 +31,7 @@ export function replayPictures(
   // These want to see every request.
   if (config.access.lookupRateLimit > 0 || /debug|trace/.test(config.logLevel)) return;
   const answers = new LRUCache<string, Answer>({
-    maxSize: 4 * MEGABYTE,
+    maxSize: Math.ceil(config.memoryCacheBytes / 16),
     sizeCalculation: ({ body }, name) => body.length + name.length + 1000,
   });
 

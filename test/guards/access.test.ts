@@ -7,6 +7,7 @@ import { networkOf, RateLimit } from "../../services/api/guards/rate.js";
 import { readConfig } from "../../services/config.js";
 import { signUrl } from "../../services/signing.js";
 import { httpClient } from "../bench/harness.js";
+import { FEW_ENGINES } from "../support/engines.js";
 import { openService, useService } from "../support/service.js";
 
 const KEY = { "x-api-key": "second" };
@@ -28,7 +29,11 @@ async function open(variables) {
 }
 
 describe("with keys", () => {
-  const service = useService({ FIGTEX_API_KEYS: "first, second", FIGTEX_PUBLIC_RENDERS: "1" });
+  const service = useService({
+    ...FEW_ENGINES,
+    FIGTEX_API_KEYS: "first, second",
+    FIGTEX_PUBLIC_RENDERS: "1",
+  });
   const status = async (path, init?) => (await service.request(path, init)).status;
   const links = async () => ((await (await service.post("/v1/documents", SQUARE, KEY)).json()) as any).links;
 

@@ -8,11 +8,13 @@ import { readConfig } from "../../services/config.js";
 import { createLogger, logCompile } from "../../services/log.js";
 import { Problem } from "../../model/problem.js";
 import { httpClient } from "../bench/harness.js";
+import { FEW_ENGINES } from "../support/engines.js";
 import { temporaryDir } from "../support/folders.js";
 
 const lines: string[] = [];
 const logger = createLogger("debug", { write: (line) => lines.push(line) });
 const config = readConfig({
+  ...FEW_ENGINES,
   FIGTEX_PORT: "0",
   FIGTEX_METRICS_PORT: "0",
   FIGTEX_MAX_QUEUE: "1",

@@ -2,6 +2,7 @@
 import type { ChildProcess } from "node:child_process";
 import { spawn } from "node:child_process";
 import { rmSync } from "node:fs";
+import { FEW_ENGINES } from "./engines.js";
 import { temporaryDir } from "./folders.js";
 import { end, printed } from "./redis.js";
 
@@ -13,6 +14,7 @@ export async function startProcess(args: string[], variables: Record<string, str
     FIGTEX_PORT: "0",
     FIGTEX_LOG_LEVEL: "info",
     FIGTEX_DATA_DIR: folder,
+    ...FEW_ENGINES,
     ...variables,
   };
   let child: ChildProcess;

@@ -61,6 +61,8 @@ export class Runner {
         ALL_PROXY: NO_PROXY,
         HTTPS_PROXY: NO_PROXY,
         TZ: "UTC",
+        // Skia would spend a third of a second reading fonts that it seldom needs.
+        DISABLE_SYSTEM_FONTS_LOAD: "1",
         MALLOC_ARENA_MAX: "2",
       },
     });

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test, vi } from "vitest";
+import { FEW_ENGINES } from "../../support/engines.js";
 import { typst } from "../../support/ink.js";
 import { pdfText } from "../../support/pixels.js";
 import { useService } from "../../support/service.js";
@@ -9,7 +10,7 @@ const SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20"><tit
 const NOBODY = "0".repeat(64);
 
 describe.skipIf(missing("pdflatex", "pdftotext"))("the document routes", () => {
-  const service = useService();
+  const service = useService(FEW_ENGINES);
   const json = async (path): Promise<any> => (await service.request(path)).json();
   const upload = async (body, type, query = ""): Promise<any> =>
     (
@@ -256,6 +257,10 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("the document routes", () => {
     for (const name of ["pdflatex", "typst"]) {
       expect(engines).toContainEqual({ name, available: true, version: expect.stringMatching(/^\d+\.\d+/) });
     }
+    expect(await service.problem({ type: "tex", contents: "x", engine: "lualatex" })).toMatchObject({
+      status: 503,
+      first: { hint: expect.stringContaining("FIGTEX_ENGINES_OFF") },
+    });
     expect([await json("/healthz"), await json("/readyz")]).toEqual([{ status: "ok" }, { status: "ready" }]);
   });
 });

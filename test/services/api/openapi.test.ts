@@ -4,9 +4,10 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import Fastify from "fastify";
 import { beforeAll, describe, expect, test } from "vitest";
 import { api } from "../../../services/api/app.js";
+import { FEW_ENGINES } from "../../support/engines.js";
 import { useService } from "../../support/service.js";
 
-const service = useService({ FIGTEX_API_KEYS: "secret", FIGTEX_LOOKUPS: "keyed" });
+const service = useService({ ...FEW_ENGINES, FIGTEX_API_KEYS: "secret", FIGTEX_LOOKUPS: "keyed" });
 const KEY = { authorization: "Bearer secret" };
 const get = async (path): Promise<any> => (await service.request(path)).json();
 

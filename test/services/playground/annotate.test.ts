@@ -1,5 +1,6 @@
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
+import { FEW_ENGINES } from "../../support/engines.js";
 import { useBrowser } from "../../support/browser.js";
 import { decode, extent, isRed, pdfText } from "../../support/pixels.js";
 import { useService } from "../../support/service.js";
@@ -11,7 +12,7 @@ const FIGURE = `<svg xmlns="http://www.w3.org/2000/svg" width="400" height="300"
   <script>window.ran = true</script><text x="20" y="30" font-size="8" text-anchor="end">$x+y+z$</text></svg>`;
 
 describe.skipIf(missing("chromium", "pdflatex", "pdftotext"))("annotating", () => {
-  const service = useService();
+  const service = useService(FEW_ENGINES);
   const newPage = useBrowser();
 
   async function open() {

@@ -18,6 +18,8 @@ function letters(name: string): string {
 /** The family that the font is named after, then a bundled one of its kind, then all the others. */
 function families(font: Font): string[] {
   if (!installed) {
+    // Task processes start without them, since few pages need any.
+    (GlobalFonts as unknown as { loadSystemFonts(): void }).loadSystemFonts();
     GlobalFonts.loadFontsFromDir(bundledFontDir());
     installed = GlobalFonts.families.map(({ family }) => family).filter((name) => /^[\w -]+$/.test(name));
     installed.sort();
