@@ -39,7 +39,7 @@ async function finishPass(
 ): Promise<string> {
   const { process, program } = session;
   process.child.stdin!.end(line === undefined ? "" : `${line}\n`);
-  const status = await process.finish(program.name, ms);
+  const status = await session.finish(ms);
   const log = withoutPaths(await session.log());
   if (status === 0) return log;
   // Tectonic and XeTeX's PDF driver report on the terminal alone.

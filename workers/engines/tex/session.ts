@@ -56,6 +56,7 @@ export class Session {
 
   /** Runs TeX anew over what the last pass left in the folder. */
   restart(): void {
+    this.process.kill();
     this.process = this.start();
   }
 
@@ -79,6 +80,16 @@ export class Session {
       };
       process.onChange();
     });
+  }
+
+  /** Its exit status. pdfTeX says when its files are closed, which spares the wait for its sandbox to go. */
+  async finish(ms: number): Promise<number> {
+    const { process, program } = this;
+    const exited = process.finish(program.name, ms);
+    if (program.name !== "pdflatex") return exited;
+    exited.catch(() => undefined);
+    const closed = (await this.printed(`Transcript written on ${JOB}.log.`)) && process.alive;
+    return closed && process.output.includes(`Output written on ${JOB}.pdf`) ? 0 : exited;
   }
 
   async log(): Promise<string> {
