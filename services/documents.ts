@@ -25,8 +25,9 @@ export interface Order {
   priority?: Priority;
 }
 
-/** A handle that is there already, or the promise of one. */
-export type Progress = { handle: Handle } | { handle?: undefined; finished: Promise<Handle> };
+/** A handle that is there already, or the promise of one. `stored` resolves before that handle is read. */
+export type Progress =
+  { handle: Handle } | { handle?: undefined; finished: Promise<Handle>; stored: Promise<void> };
 
 export interface Picture {
   /** Names these bytes for good. */
@@ -67,17 +68,20 @@ export class Documents {
       await this.catalog.putSource(hash, normal.source);
     if (handle) return { handle };
     const { finished } = await this.submissions.run(hash, async () => {
-      const failure = await this.catalog.failure(hash);
-      if (failure && wouldRecur(failure.problem)) throw failure.problem;
       const needs = normal?.needs ?? (await this.needsOf(hash));
       checkEngines(await this.queue.capabilities(needs), needs);
-      if (normal) await this.catalog.putSource(hash, normal.source);
+      // Together, since each may be a round trip to Redis.
+      const [failure] = await Promise.all([
+        this.catalog.failure(hash),
+        normal && this.catalog.putSource(hash, normal.source),
+      ]);
+      if (failure && wouldRecur(failure.problem)) throw failure.problem;
       const { renditions = [], priority = "interactive" } = order;
       return this.queue.submit({ key: hash, hash, renditions, needs, priority });
     });
     const compiled = finished.then(() => this.stored(this.catalog.handle(hash)));
     compiled.catch(() => undefined);
-    return { finished: compiled };
+    return { finished: compiled, stored: finished };
   }
 
   async compile(accepted: Accepted, order: Order = {}): Promise<Handle> {
@@ -120,8 +124,10 @@ export class Documents {
     if (cached) return cached;
     this.tally.rendition.miss++;
     const order = { renditions: [rendition], priority };
-    const handle = await this.compile(accepted, order);
-    const made = await this.catalog.rendition(key);
+    const progress = await this.start(accepted, order);
+    const [handle, made] = progress.handle
+      ? [progress.handle, await this.catalog.rendition(key)]
+      : await Promise.all([progress.finished, progress.stored.then(() => this.catalog.rendition(key))]);
     if (made) return { key, bytes: made };
     checkRendition(handle, rendition, this.setup.limits.pixels);
     const job: Job = { key, hash, needs: [], ...order };
