@@ -1,5 +1,6 @@
 /** Telling what a file is: by its first bytes, its media type or its name. */
-import { decodeText, head, startsWith } from "./bytes.js";
+import { head, startsWith } from "./bytes.js";
+import { decodeText } from "./text.js";
 
 export type FileType = "tex" | "typst" | "svg" | "pdf" | "eps" | "image" | "json";
 
@@ -23,7 +24,7 @@ export function typeBySignature(bytes: Uint8Array): FileType | undefined {
 
 /** The type that a text looks like. TeX and Typst can both be plain words; those count as TeX. */
 export function typeByText(bytes: Uint8Array): FileType {
-  const text = decodeText(bytes.subarray(0, 65_536)).trimStart();
+  const text = decodeText(bytes.subarray(0, 65_536), "latin1").trimStart();
   if (/^<(\?xml|!--|!DOCTYPE|(\w+:)?svg\b)/i.test(text)) return "svg";
   if (text.startsWith("%!PS")) return "eps";
   if (/^(\{\s*("[^"\n]*"\s*:|\}\s*$)|"[^\n]*"\s*$)/.test(text)) return "json";

@@ -1,6 +1,7 @@
 /** The fields that carry a user's text and files, and how they are read. */
 import { Type } from "@sinclair/typebox";
-import { cleanText, decodeText, fromBase64, head, toBase64, utf8 } from "../bytes.js";
+import { fromBase64, head, toBase64, utf8 } from "../bytes.js";
+import { cleanText, decodeText } from "../text.js";
 import { pointerTo, Problem } from "../problem.js";
 import { invalid } from "../schema/conform.js";
 import type { Normal, Reference } from "../schema/fields.js";

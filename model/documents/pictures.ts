@@ -1,6 +1,7 @@
 /** The documents that are files made by other programs: SVG, PDF, EPS and images. */
 import { Type } from "@sinclair/typebox";
-import { cleanText, startsWith, toBase64 } from "../bytes.js";
+import { startsWith, toBase64 } from "../bytes.js";
+import { cleanText } from "../text.js";
 import { conform } from "../schema/conform.js";
 import type { Normal } from "../schema/fields.js";
 import { fields, optional, typeName, withDefault } from "../schema/fields.js";

@@ -1,4 +1,4 @@
-import { decodeText } from "../../model/bytes.js";
+import { decodeText } from "../../model/text.js";
 import { lineAt, Problem } from "../../model/problem.js";
 import { checkJsonShape } from "./guards/json-shape.js";
 

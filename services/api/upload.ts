@@ -2,7 +2,8 @@
 import type { TSchema } from "@sinclair/typebox";
 import { Busboy } from "@fastify/busboy";
 import type { FastifyRequest } from "fastify";
-import { decodeText, toBase64 } from "../../model/bytes.js";
+import { toBase64 } from "../../model/bytes.js";
+import { decodeText } from "../../model/text.js";
 import { DOCUMENT_SCHEMAS } from "../../model/documents/index.js";
 import type { FileType } from "../../model/media.js";
 import { typeByMediaType, typeByName, typeBySignature, typeByText } from "../../model/media.js";

@@ -1,7 +1,7 @@
 /** The batch in a request: a JSON object, or one document on each line. */
 import { Type } from "@sinclair/typebox";
 import { BATCH_OPTIONS } from "../../model/batch.js";
-import { decodeText } from "../../model/bytes.js";
+import { decodeText } from "../../model/text.js";
 import { canonicalJson } from "../../model/canonical.js";
 import { Problem } from "../../model/problem.js";
 import { normaliseRendition } from "../../model/rendition.js";

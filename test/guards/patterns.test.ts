@@ -3,7 +3,7 @@
  * minutes, so these tests fail by never ending, with no clock of their own.
  */
 import { expect, test } from "vitest";
-import { cleanText } from "../../model/bytes.js";
+import { cleanText } from "../../model/text.js";
 import { normalise } from "../../model/documents/index.js";
 import { DEFAULT_LIMITS } from "../../model/limits.js";
 import { splitLabel } from "../../model/tex/label.js";

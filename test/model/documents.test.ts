@@ -156,6 +156,23 @@ describe("a file as people save it", () => {
     }
   });
 
+  test("keeps its UTF-8 beside a stray byte", () => {
+    const bytes = Buffer.concat([Buffer.from("Größe é "), Buffer.from([0x96])]);
+    expect(normal(tex(bytes.toString("base64"), { encoding: "base64" })).contents).toBe("Größe é –");
+  });
+
+  test("in another code page is refused, and Western letters side by side are not", () => {
+    const upload = (bytes) => tex(Buffer.from(bytes, "latin1").toString("base64"), { encoding: "base64" });
+    const cyrillic = "\xd1\xea\xee\xf0\xee\xf1\xf2\xfc \xe2\xe5\xf2\xf0\xe0";
+    expect(refusal(upload(`a\n${cyrillic}`))).toMatchObject({
+      status: 422,
+      line: 2,
+      hint: expect.stringContaining("UTF-8"),
+    });
+    expect(normal(upload(`a % ${cyrillic}`)).engine).toBe("pdflatex");
+    expect(normal(upload("äöüÄÖÜß àèìòù ÅÄÖ °±²µ")).contents).toBe("äöüÄÖÜß àèìòù ÅÄÖ °±²µ");
+  });
+
   test("is read in the encoding that it declares", () => {
     const latin2 = Buffer.from("\\usepackage[latin2]{inputenc} \xb3\xf3d\xbc", "latin1");
     expect(normal(tex(latin2.toString("base64"), { encoding: "base64" })).contents).toContain("łódź");

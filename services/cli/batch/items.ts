@@ -1,7 +1,7 @@
 /** The documents of a batch: the files in a folder, or the lines of NDJSON. */
 import { existsSync } from "node:fs";
 import { dirname, extname, join, relative, resolve } from "node:path";
-import { decodeText } from "../../../model/bytes.js";
+import { decodeText } from "../../../model/text.js";
 import { typeByName } from "../../../model/media.js";
 import { excerpt } from "../../../model/problem.js";
 import { invalid, isRecord } from "../../../model/schema/conform.js";

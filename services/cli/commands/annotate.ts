@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { Option } from "commander";
-import { decodeText } from "../../../model/bytes.js";
+import { decodeText } from "../../../model/text.js";
 import { PLACED_LABEL_FIELDS } from "../../../model/documents/placed-label.js";
 import { isRecord } from "../../../model/schema/conform.js";
 import type { Fields } from "../../api/query.js";

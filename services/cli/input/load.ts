@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import type { ParseError } from "jsonc-parser";
 import { parse } from "jsonc-parser";
-import { decodeText } from "../../../model/bytes.js";
+import { decodeText } from "../../../model/text.js";
 import { label } from "../../../model/documents/index.js";
 import { typeByName, typeBySignature, typeByText } from "../../../model/media.js";
 import type { Problem } from "../../../model/problem.js";

@@ -1,5 +1,6 @@
 /** Reads what an EPS file says of itself. The PostScript is left to Ghostscript. */
-import { decodeText, head, startsWith, utf8 } from "../../../model/bytes.js";
+import { head, startsWith, utf8 } from "../../../model/bytes.js";
+import { decodeText } from "../../../model/text.js";
 import { hasDosPreview } from "../../../model/media.js";
 import { Problem } from "../../../model/problem.js";
 
