@@ -82,6 +82,13 @@ export function union(a: Box, b: Box | undefined): Box {
   );
 }
 
+/** The box round all the boxes that there are. */
+export function unionOf(boxes: Iterable<Box | undefined>): Box | undefined {
+  let all: Box | undefined;
+  for (const box of boxes) all = box ? union(box, all) : all;
+  return all;
+}
+
 /** The part that two boxes share, if it has an area. */
 export function intersection(a: Box, b: Box): Box | undefined {
   const box = boxFromEdges(

@@ -4,7 +4,7 @@ import { svgPathBbox } from "svg-path-bbox";
 import type { Item, Stamps, Text } from "../../model/drawing.js";
 import { canvasOf, stampMatrix } from "../../model/drawing.js";
 import type { Box } from "../../model/geometry.js";
-import { boxFromEdges, grow, IDENTITY, intersection, transformBox, union } from "../../model/geometry.js";
+import { boxFromEdges, grow, IDENTITY, intersection, transformBox, unionOf } from "../../model/geometry.js";
 
 const known = new LRUCache<string, Box>({ max: 20_000 });
 
@@ -18,12 +18,6 @@ function glyphBounds(d: string): Box | undefined {
   const bounds = known.get(d) ?? pathBounds(d);
   if (bounds) known.set(d, bounds);
   return bounds;
-}
-
-export function unionOf(boxes: Iterable<Box | undefined>): Box | undefined {
-  let all: Box | undefined;
-  for (const box of boxes) all = box ? union(box, all) : all;
-  return all;
 }
 
 export function textBounds({ glyphs, at, size }: Text): Box | undefined {

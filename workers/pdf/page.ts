@@ -1,6 +1,5 @@
 import type { Box, Matrix } from "../../model/geometry.js";
-import { boxFromEdges, invert, round, transformBox } from "../../model/geometry.js";
-import { unionOf } from "../ink/outlines.js";
+import { boxFromEdges, invert, round, transformBox, unionOf } from "../../model/geometry.js";
 import type { Viewport } from "../ink/search.js";
 import type { OpenPdf, Pdfium } from "./pdfium.js";
 import { damagedPdf, heap, withMemory } from "./pdfium.js";

@@ -1,6 +1,6 @@
 /** Reads a `text` element as a browser lays it out: lines, each of runs in one style. Lengths are user units. */
 import type { Box } from "../../model/geometry.js";
-import { unionOf } from "../svg/bounds.js";
+import { unionOf } from "../../model/geometry.js";
 import type { Computed } from "../svg/computed.js";
 import { computedStyle, inherit } from "../svg/computed.js";
 import type { Element } from "../svg/dom.js";

@@ -2,8 +2,16 @@
 import type { Svg } from "../../model/drawing.js";
 import { canvasOf } from "../../model/drawing.js";
 import type { Box, Matrix } from "../../model/geometry.js";
-import { compose, contains, grow, IDENTITY, transformBox, translation } from "../../model/geometry.js";
-import { shapeBounds, unionOf } from "../svg/bounds.js";
+import {
+  compose,
+  contains,
+  grow,
+  IDENTITY,
+  transformBox,
+  translation,
+  unionOf,
+} from "../../model/geometry.js";
+import { shapeBounds } from "../svg/bounds.js";
 import type { Computed } from "../svg/computed.js";
 import { inherit } from "../svg/computed.js";
 import type { Element } from "../svg/dom.js";

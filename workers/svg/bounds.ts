@@ -1,7 +1,7 @@
 /** Boxes round shapes. Curves count with their control points, so a box may be too large but never too small. */
 import svgpath from "svgpath";
 import type { Box } from "../../model/geometry.js";
-import { boxFromEdges, transformBox, union } from "../../model/geometry.js";
+import { boxFromEdges, transformBox, unionOf } from "../../model/geometry.js";
 import type { Element } from "./dom.js";
 import { isTag } from "./dom.js";
 import { parseLength } from "./lengths.js";
@@ -25,10 +25,6 @@ function pathBounds(data: string): Box | undefined {
     else for (let i = 0; i + 1 < numbers.length; i += 2) cover(numbers[i]!, numbers[i + 1]!);
   });
   return left <= right ? boxFromEdges(left, top, right, bottom) : undefined;
-}
-
-export function unionOf(boxes: (Box | undefined)[]): Box | undefined {
-  return boxes.reduce((all, box) => (all ? union(all, box) : box), undefined);
 }
 
 /** The box round an element's shapes in its own units, without strokes. Text counts as its anchor. */

@@ -1,8 +1,8 @@
 /** Reduces an SVG to groups, paths and images with resvg's parser, which also turns text into outlines. */
 import { Resvg } from "@resvg/resvg-js";
 import type { Box, Matrix } from "../../model/geometry.js";
-import { compose, grow, IDENTITY, transformBox } from "../../model/geometry.js";
-import { shapeBounds, unionOf } from "./bounds.js";
+import { compose, grow, IDENTITY, transformBox, unionOf } from "../../model/geometry.js";
+import { shapeBounds } from "./bounds.js";
 import type { Element } from "./dom.js";
 import { isTag } from "./dom.js";
 import { invalidSvg } from "./faults.js";

@@ -1,7 +1,6 @@
 /** The part of an outlined SVG that shows on some pixels, in the form that librsvg paints fastest. */
 import type { Box, Matrix } from "../../model/geometry.js";
-import { compose, grow, intersection, invert, transformBox } from "../../model/geometry.js";
-import { unionOf } from "./bounds.js";
+import { compose, grow, intersection, invert, transformBox, unionOf } from "../../model/geometry.js";
 import { Element, elementsOf, isTag, serialise, SVG_NAMESPACE, XLINK_NAMESPACE } from "./dom.js";
 import { formatNumber } from "./lengths.js";
 import { paintedBounds } from "./outline.js";

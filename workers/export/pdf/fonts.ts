@@ -2,7 +2,8 @@
 import type { PDFRef } from "@cantoo/pdf-lib";
 import type { Glyph } from "../../../model/drawing.js";
 import { sha256 } from "../../../model/hash.js";
-import { pathBounds, unionOf } from "../../ink/outlines.js";
+import { unionOf } from "../../../model/geometry.js";
+import { pathBounds } from "../../ink/outlines.js";
 import { glyphName, writeCff } from "./cff.js";
 import type { PdfFile } from "./file.js";
 

@@ -2,9 +2,9 @@
 import type { Item } from "../../../model/drawing.js";
 import { group } from "../../../model/drawing.js";
 import type { Box } from "../../../model/geometry.js";
-import { grow, union } from "../../../model/geometry.js";
+import { grow, union, unionOf } from "../../../model/geometry.js";
 import { splitAlpha } from "../../export/sheet.js";
-import { pathBounds, unionOf } from "../../ink/outlines.js";
+import { pathBounds } from "../../ink/outlines.js";
 import type { Pose } from "../pose.js";
 import { boxOf, matrixOf } from "../pose.js";
 import { boxItems } from "./box.js";

@@ -1,8 +1,7 @@
 import { Path2D } from "@napi-rs/canvas";
 import type { Group, Path, Text } from "../../../../model/drawing.js";
 import type { Box, Matrix } from "../../../../model/geometry.js";
-import { boxFromEdges, compose, IDENTITY, scaling } from "../../../../model/geometry.js";
-import { unionOf } from "../../../ink/outlines.js";
+import { boxFromEdges, compose, IDENTITY, scaling, unionOf } from "../../../../model/geometry.js";
 
 /** Skia outlines a stroke to within a quarter of a unit, so it is given small units. */
 const FINE = 100;
