@@ -1,5 +1,5 @@
 import type { Box } from "../../model/geometry.js";
-import type { Size } from "../svg/transforms.js";
+import type { Size } from "../svg/geometry/lengths.js";
 
 const CELLS = 512;
 

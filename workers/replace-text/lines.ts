@@ -1,14 +1,14 @@
 /** Reads a `text` element as a browser lays it out: lines, each of runs in one style. Lengths are user units. */
 import type { Box } from "../../model/geometry.js";
 import { unionOf } from "../../model/geometry.js";
-import type { Computed } from "../svg/computed.js";
-import { computedStyle, inherit } from "../svg/computed.js";
-import type { Element } from "../svg/dom.js";
-import { isText } from "../svg/dom.js";
-import type { FontMetrics, Heights } from "../svg/font-metrics.js";
-import { parseLength } from "../svg/lengths.js";
-import { isShownSpan, ownBaseline, positionsOf } from "../svg/text-positions.js";
-import { settleSpaces } from "../svg/text-runs.js";
+import type { FontMetrics, Heights } from "../svg/fonts/metrics.js";
+import { parseLength } from "../svg/geometry/lengths.js";
+import { isShownSpan, ownBaseline, positionsOf } from "../svg/text/positions.js";
+import { settleSpaces } from "../svg/text/runs.js";
+import type { Computed } from "../svg/tree/computed.js";
+import { computedStyle, inherit } from "../svg/tree/computed.js";
+import type { Element } from "../svg/tree/dom.js";
+import { isText } from "../svg/tree/dom.js";
 import { textOfLine } from "./formulas.js";
 
 export interface Run {

@@ -1,12 +1,12 @@
 /** Reads a formula that matplotlib has set as the one line that it was written as. */
 import type { Box } from "../../model/geometry.js";
 import { transformBox } from "../../model/geometry.js";
-import { computedStyle } from "../svg/computed.js";
-import type { Element } from "../svg/dom.js";
-import { elementsOf, parentOf } from "../svg/dom.js";
-import { formatNumber } from "../svg/lengths.js";
-import { mathtextSource } from "../svg/mathtext.js";
-import { parseTransform } from "../svg/transforms.js";
+import { formatNumber } from "../svg/geometry/lengths.js";
+import { parseTransform } from "../svg/geometry/transforms.js";
+import { computedStyle } from "../svg/tree/computed.js";
+import type { Element } from "../svg/tree/dom.js";
+import { elementsOf, parentOf } from "../svg/tree/dom.js";
+import { mathtextSource } from "../svg/tree/mathtext.js";
 import type { Line, Run } from "./lines.js";
 
 /** The size of mathtext's fractions and scripts, and how near its baseline a glyph of full size is, in em. */

@@ -6,7 +6,7 @@ import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, Problem, warning, wouldRecur } from "../../model/problem.js";
 import type { OnError } from "../overlay/typeset.js";
 import { drawingOrFallback, typesetAll } from "../overlay/typeset.js";
-import { FontMetrics } from "../svg/font-metrics.js";
+import { FontMetrics } from "../svg/fonts/metrics.js";
 import type { TaskContext, Typeset } from "../tasks/context.js";
 import type { Chooser, Piece } from "./choose.js";
 import { changeFiles } from "./files.js";

@@ -11,16 +11,17 @@ import {
   translation,
   unionOf,
 } from "../../model/geometry.js";
-import { shapeBounds } from "../svg/bounds.js";
-import type { Computed } from "../svg/computed.js";
-import { inherit } from "../svg/computed.js";
-import type { Element } from "../svg/dom.js";
-import { elementsById, isTag, targetId } from "../svg/dom.js";
-import { parseLength } from "../svg/lengths.js";
-import { mathtextSource } from "../svg/mathtext.js";
-import { idsIn } from "../svg/references.js";
-import { fitViewBox, parseTransform, parseViewBox, placeOf, viewportMatrix } from "../svg/transforms.js";
-import { INHERITED } from "../svg/vocabulary.js";
+import { shapeBounds } from "../svg/geometry/bounds.js";
+import { parseLength } from "../svg/geometry/lengths.js";
+import { parseTransform } from "../svg/geometry/transforms.js";
+import { fitViewBox, parseViewBox, placeOf, viewportMatrix } from "../svg/geometry/viewports.js";
+import type { Computed } from "../svg/tree/computed.js";
+import { inherit } from "../svg/tree/computed.js";
+import type { Element } from "../svg/tree/dom.js";
+import { elementsById, isTag, targetId } from "../svg/tree/dom.js";
+import { mathtextSource } from "../svg/tree/mathtext.js";
+import { idsIn } from "../svg/tree/references.js";
+import { INHERITED } from "../svg/tree/vocabulary.js";
 
 export interface Clip {
   /** Holds all that the clip lets through. */

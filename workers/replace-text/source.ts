@@ -5,7 +5,7 @@ import { escapeLabel } from "../../model/tex/escape.js";
 import type { Segment } from "../../model/tex/label.js";
 import { splitLabel } from "../../model/tex/label.js";
 import { pdflatexSets } from "../../model/tex/symbols.js";
-import type { Computed } from "../svg/computed.js";
+import type { Computed } from "../svg/tree/computed.js";
 
 /** Every label is set at this size and scaled, so that one compile serves all sizes. */
 export const LABEL_SIZE = 12;

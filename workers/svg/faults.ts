@@ -1,7 +1,7 @@
 /** How the SVG modules report what is wrong with a file. */
 import type { Diagnostic } from "../../model/problem.js";
 import { lineAt, Problem, warning } from "../../model/problem.js";
-import type { Element } from "./dom.js";
+import type { Element } from "./tree/dom.js";
 
 const POINTER = "/contents";
 

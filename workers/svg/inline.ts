@@ -1,10 +1,10 @@
 /** A sanitised SVG as an element of a larger one. */
 import type { Svg } from "../../model/drawing.js";
-import type { Element } from "./dom.js";
-import { serialise } from "./dom.js";
-import { recolour } from "./ink.js";
-import { parseSvg } from "./parse.js";
-import { prefixIds } from "./references.js";
+import type { Element } from "./tree/dom.js";
+import { serialise } from "./tree/dom.js";
+import { parseSvg } from "./tree/parse.js";
+import { recolour } from "./tree/recolour.js";
+import { prefixIds } from "./tree/references.js";
 
 /** The item as an inner `svg` element whose size counts in pt. */
 export function inkedTree(item: Svg, ink: string): Element {

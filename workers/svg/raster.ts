@@ -7,12 +7,12 @@ import type { Color, Svg } from "../../model/drawing.js";
 import type { Box, Matrix } from "../../model/geometry.js";
 import { compose, grow, translation } from "../../model/geometry.js";
 import type { WorkerSettings } from "../../model/settings.js";
-import type { Element } from "./dom.js";
-import { elementsOf } from "./dom.js";
+import { outline } from "./draw/outline.js";
+import { tileMarkup } from "./draw/tile.js";
 import { invalidSvg } from "./faults.js";
 import { inkedTree } from "./inline.js";
-import { outline } from "./outline.js";
-import { tileMarkup } from "./tile.js";
+import type { Element } from "./tree/dom.js";
+import { elementsOf } from "./tree/dom.js";
 
 /** librsvg paints nothing wider or higher than 32,767 pixels. */
 const TILE_SIDE = 16_000;

@@ -5,11 +5,11 @@ import type { Drawing } from "../../model/drawing.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, nameCharacter } from "../../model/problem.js";
 import type { WorkerSettings } from "../../model/settings.js";
-import { computedStyle } from "./computed.js";
-import type { Element } from "./dom.js";
-import { elementsOf, isTag, serialise, SVG_NAMESPACE, textOf, XLINK_NAMESPACE } from "./dom.js";
 import { Findings } from "./faults.js";
-import { loadSvg, unpack } from "./load.js";
+import { loadSvg, unpack } from "./load/index.js";
+import { computedStyle } from "./tree/computed.js";
+import type { Element } from "./tree/dom.js";
+import { elementsOf, isTag, serialise, SVG_NAMESPACE, textOf, XLINK_NAMESPACE } from "./tree/dom.js";
 
 const MAX_ALT_LENGTH = 300;
 const TEXT_DEFAULTS = [
@@ -49,7 +49,7 @@ export async function readSvg(
   root.attribs = { xmlns: SVG_NAMESPACE, "xmlns:xlink": XLINK_NAMESPACE, ...root.attribs };
   const [markup, alt] = [serialise(root), describe(root, texts)];
   if (texts.length > 0) {
-    const { missingCharacters } = await import("./font-choice.js");
+    const { missingCharacters } = await import("./fonts/choice.js");
     const shown = texts.map(textOf).join("");
     for (const character of missingCharacters(shown, settings))
       findings.add("glyph", undefined, nameCharacter(character));

@@ -2,9 +2,9 @@
 import type { Color, Svg } from "../../model/drawing.js";
 import type { WorkerSettings } from "../../model/settings.js";
 import { runTypst } from "../engines/typst/compiler.js";
+import { prepare } from "./draw/prepare.js";
 import { invalidSvg } from "./faults.js";
 import { inkedTree } from "./inline.js";
-import { prepare } from "./prepare.js";
 
 /** Typst makes no page with a shorter side, in pt. */
 const MIN_PAGE_SIDE = 3;

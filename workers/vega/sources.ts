@@ -5,7 +5,7 @@ import { decodeFile } from "../../model/documents/contents.js";
 import { excerpt } from "../../model/problem.js";
 import { didYouMean } from "../../model/schema/suggest.js";
 import type { FileSet } from "../process/folders.js";
-import { dataOf } from "../svg/images.js";
+import { dataOf } from "../svg/load/images.js";
 import { findIn, invalidChart } from "./faults.js";
 import { internals } from "./internals.js";
 

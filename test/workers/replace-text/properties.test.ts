@@ -6,7 +6,7 @@ import { unmatchedBrace } from "../../../model/tex/tokens.js";
 import { Cover } from "../../../workers/replace-text/cover.js";
 import { textOfLine, withWholeFormulas } from "../../../workers/replace-text/formulas.js";
 import { labelFor } from "../../../workers/replace-text/source.js";
-import { INHERITED } from "../../../workers/svg/vocabulary.js";
+import { INHERITED } from "../../../workers/svg/tree/vocabulary.js";
 
 const SEEDED = { seed: 5, numRuns: 300 };
 const run = (text) => ({ text, style: INHERITED, dx: 0, y: 0, level: 0, opacity: 1, decoration: "" });

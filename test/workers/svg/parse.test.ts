@@ -2,10 +2,11 @@ import fc from "fast-check";
 import svgpath from "svgpath";
 import { expect, test } from "vitest";
 import { transformPoint } from "../../../model/geometry.js";
-import { computedStyle, paintOf } from "../../../workers/svg/computed.js";
-import { createElement, elementsOf, serialise, Text, textOf } from "../../../workers/svg/dom.js";
-import { parseSvg } from "../../../workers/svg/parse.js";
-import { matrixToRoot, parseTransform } from "../../../workers/svg/transforms.js";
+import { parseTransform } from "../../../workers/svg/geometry/transforms.js";
+import { matrixToRoot } from "../../../workers/svg/geometry/viewports.js";
+import { computedStyle, paintOf } from "../../../workers/svg/tree/computed.js";
+import { createElement, elementsOf, serialise, Text, textOf } from "../../../workers/svg/tree/dom.js";
+import { parseSvg } from "../../../workers/svg/tree/parse.js";
 import { read, svg } from "./drawn.js";
 
 const RUNS = { seed: 11, numRuns: 200 };

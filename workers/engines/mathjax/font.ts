@@ -4,10 +4,10 @@ import { TeXFont } from "mathjax-full/js/output/svg/fonts/tex.js";
 import svgpath from "svgpath";
 import type { Glyph } from "../../../model/drawing.js";
 import { pathBounds } from "../../ink/outlines.js";
-import type { Computed } from "../../svg/computed.js";
-import { faceChooser } from "../../svg/font-choice.js";
-import type { FontSettings } from "../../svg/font-index.js";
-import { openFace } from "../../svg/font-index.js";
+import { faceChooser } from "../../svg/fonts/choice.js";
+import type { FontSettings } from "../../svg/fonts/installed.js";
+import { openFace } from "../../svg/fonts/installed.js";
+import type { Computed } from "../../svg/tree/computed.js";
 
 export class MissingGlyph extends Error {
   constructor(readonly character: string) {

@@ -1,0 +1,44 @@
+/** What the attributes in a `text` element say about where its characters go. */
+import { parseLengths } from "../geometry/lengths.js";
+import { viewportOf } from "../geometry/viewports.js";
+import { computedStyle } from "../tree/computed.js";
+import type { ChildNode, Element } from "../tree/dom.js";
+import { isTag, isText } from "../tree/dom.js";
+
+export const AXES = ["x", "y", "dx", "dy"] as const;
+
+export type Position = Partial<Record<(typeof AXES)[number], number>>;
+
+/** Whether a child of a text holds characters that take up room. */
+export function isShownSpan(node: ChildNode): node is Element {
+  return isTag(node) && /^(tspan|textPath)$/.test(node.name) && node.attribs.display !== "none";
+}
+
+/** An element's `alignment-baseline`, as the `dominant-baseline` that it overrules. */
+export function ownBaseline({ attribs }: Element): string | undefined {
+  const aligned = attribs["alignment-baseline"];
+  return aligned && !/^(auto|baseline)$/.test(aligned)
+    ? aligned.replace(/^(before|after)/, "text-$1")
+    : undefined;
+}
+
+/** One position for each character, in user units. Inner elements overrule outer ones. */
+export function positionsOf(text: Element): Position[] {
+  const viewport = viewportOf(text);
+  const positions: Position[] = [];
+  const visit = (element: Element): void => {
+    const start = positions.length;
+    for (const child of element.children) {
+      if (isText(child)) for (const _ of child.data) positions.push({});
+      else if (isShownSpan(child)) visit(child);
+    }
+    for (const axis of AXES.filter((name) => name in element.attribs)) {
+      const em = Number(computedStyle(element)["font-size"]);
+      const percent = axis.endsWith("x") ? viewport.width : viewport.height;
+      const values = parseLengths(element.attribs[axis], { em, percent }).slice(0, positions.length - start);
+      values.forEach((value, index) => (positions[start + index]![axis] ??= value));
+    }
+  };
+  visit(text);
+  return positions;
+}

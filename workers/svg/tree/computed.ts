@@ -1,0 +1,36 @@
+/** The inherited properties of an element in a sanitised tree, where all CSS has become attributes. */
+import { formatNumber, parseLength } from "../geometry/lengths.js";
+import type { Element } from "./dom.js";
+import { parentOf } from "./dom.js";
+import { INHERITED } from "./vocabulary.js";
+
+/** Has every key of INHERITED. `font-size` is a number of user units, and `font-weight` a number. */
+export type Computed = Readonly<Record<string, string>>;
+
+function weight(value: string, above: number): number {
+  if (value === "bolder") return above < 350 ? 400 : above < 550 ? 700 : 900;
+  if (value === "lighter") return above < 550 ? 100 : above < 750 ? 400 : 700;
+  return value === "bold" ? 700 : Number(value) || 400;
+}
+
+/** The properties of an element that declares `own` under a parent with `above`. */
+export function inherit(above: Computed, own: Readonly<Record<string, string>>): Computed {
+  const names = Object.keys(own).filter((name) => Object.hasOwn(INHERITED, name));
+  if (names.length === 0) return above;
+  const computed = { ...above };
+  for (const name of names) computed[name] = own[name]!;
+  const em = Number(above["font-size"]);
+  computed["font-size"] = formatNumber(parseLength(computed["font-size"], { em, percent: em }) ?? em);
+  computed["font-weight"] = String(weight(computed["font-weight"]!, Number(above["font-weight"])));
+  return computed;
+}
+
+export function computedStyle(element: Element): Computed {
+  const parent = parentOf(element);
+  return inherit(parent ? computedStyle(parent) : INHERITED, element.attribs);
+}
+
+/** A `fill` or `stroke` with `currentColor` resolved. */
+export function paintOf(style: Computed, property: "fill" | "stroke"): string {
+  return style[property] === "currentColor" ? style.color! : style[property]!;
+}
