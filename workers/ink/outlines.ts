@@ -1,6 +1,7 @@
 /** The bounds of items, by geometry. */
 import { LRUCache } from "lru-cache";
 import { svgPathBbox } from "svg-path-bbox";
+import svgpath from "svgpath";
 import type { Item, Stamps, Text } from "../../model/drawing.js";
 import { canvasOf, stampMatrix } from "../../model/drawing.js";
 import type { Box } from "../../model/geometry.js";
@@ -8,10 +9,20 @@ import { boxFromEdges, grow, IDENTITY, intersection, transformBox, unionOf } fro
 
 const known = new LRUCache<string, Box>({ max: 20_000 });
 
-/** The box round a path's curves; undefined for an empty path. */
+/** The box round a path's curves; undefined for a path that only moves the pen, or is not path data. */
 export function pathBounds(d: string): Box | undefined {
-  if (!/[lhvcsqta]/i.test(d)) return undefined;
-  return boxFromEdges(...svgPathBbox(d));
+  const path = svgpath(d).abs();
+  let [left, top, right, bottom] = svgPathBbox(path);
+  let draws = false;
+  path.iterate((segment) => {
+    draws ||= segment[0] !== "M";
+    if (!"CSQTA".includes(segment[0])) return;
+    // svgPathBbox can lose a parabola's end to rounding, where the parabola starts along an axis.
+    const [x, y] = segment.slice(-2) as [number, number];
+    [left, right] = [Math.min(left, x), Math.max(right, x)];
+    [top, bottom] = [Math.min(top, y), Math.max(bottom, y)];
+  });
+  return draws ? boxFromEdges(left, top, right, bottom) : undefined;
 }
 
 function glyphBounds(d: string): Box | undefined {

@@ -34,6 +34,8 @@ const FIGURES: Record<string, string> = {
     <g>${box('id="a" class="b"')}${box('class="b" fill="red"', 70)}${box('data-k="" style="fill:red"', 130)}</g>`,
   "CSS transforms": `${box('style="transform: rotate(.1turn); transform-box: fill-box; transform-origin: center"')}
     ${box('style="transform: translate(50%, 2mm) scale(.5)"')}`,
+  "a curve turned about its centre": `<path d="M60 20C60 100 140 100 140 20"
+    style="transform: rotate(180deg); transform-box: fill-box; transform-origin: center"/>`,
   "the font shorthand": `<style>text { font: italic bold 18pt/2 "DejaVu Serif", serif; text-transform: uppercase }</style>
     <text x="10" y="50">Flux <tspan style="font-size: smaller" dy="20">in</tspan></text>`,
   "mixed faces":

@@ -28,6 +28,12 @@ describe("size", () => {
     expect(transformPoint(drawing.units!, [0, 0])).toEqual([18, 0]);
   });
 
+  test("is measured to a curve, not to its control points", async () => {
+    // A cubic whose two control points are level rises three quarters of the way to them.
+    const { drawing } = await read(svg('<path d="M0 0C0 80 40 80 40 0"/>', ""));
+    expect([drawing.width, drawing.height]).toEqual([30, 45]);
+  });
+
   test("units follow preserveAspectRatio", async () => {
     const size = 'width="200pt" height="100pt" viewBox="10 10 50 50" preserveAspectRatio="xMaxYMin"';
     expect(transformPoint((await read(svg("", size))).drawing.units!, [10, 60])).toEqual([100, 100]);

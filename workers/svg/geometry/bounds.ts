@@ -1,31 +1,11 @@
-/** Boxes round shapes. Curves count with their control points, so a box may be too large but never too small. */
-import svgpath from "svgpath";
+/** Boxes round the shapes of a sanitised tree. */
 import type { Box } from "../../../model/geometry.js";
-import { boxFromEdges, transformBox, unionOf } from "../../../model/geometry.js";
+import { transformBox, unionOf } from "../../../model/geometry.js";
+import { pathBounds } from "../../ink/outlines.js";
 import type { Element } from "../tree/dom.js";
 import { isTag } from "../tree/dom.js";
 import { parseLength } from "./lengths.js";
 import { parseTransform } from "./transforms.js";
-
-function pathBounds(data: string): Box | undefined {
-  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-  const cover = (x: number, y: number): void => {
-    [left, top, right, bottom] = [
-      Math.min(left, x),
-      Math.min(top, y),
-      Math.max(right, x),
-      Math.max(bottom, y),
-    ];
-  };
-  const path = svgpath(data).abs().unarc().unshort();
-  path.iterate((segment, _, x, y) => {
-    const [command, ...numbers] = segment as [string, ...number[]];
-    if (command === "H") cover(numbers[0]!, y);
-    else if (command === "V") cover(x, numbers[0]!);
-    else for (let i = 0; i + 1 < numbers.length; i += 2) cover(numbers[i]!, numbers[i + 1]!);
-  });
-  return left <= right ? boxFromEdges(left, top, right, bottom) : undefined;
-}
 
 /** The box round an element's shapes in its own units, without strokes. Text counts as its anchor. */
 export function shapeBounds(element: Element): Box | undefined {
