@@ -12,9 +12,8 @@ import {
   unionOf,
 } from "../../model/geometry.js";
 import { shapeBounds } from "../svg/geometry/bounds.js";
-import { parseLength } from "../svg/geometry/lengths.js";
 import { parseTransform } from "../svg/geometry/transforms.js";
-import { fitViewBox, parseViewBox, placeOf, viewportMatrix } from "../svg/geometry/viewports.js";
+import { fitViewBox, lengthOf, parseViewBox, placeOf, viewportMatrix } from "../svg/geometry/viewports.js";
 import type { Computed } from "../svg/tree/computed.js";
 import { inherit } from "../svg/tree/computed.js";
 import type { Element } from "../svg/tree/dom.js";
@@ -90,7 +89,7 @@ function paintedArea(shape: Element, { matrix, style }: Setting): Box | undefine
   if (style.visibility !== "visible") return undefined;
   if (shape.name !== "image" && !paints("fill") && !paints("stroke") && !marked) return undefined;
   const box = hasRelativeSize(shape) ? EVERYWHERE : shapeBounds(shape);
-  const width = parseLength(style["stroke-width"]) ?? 1;
+  const width = lengthOf(shape, "stroke-width", style["stroke-width"]) ?? 1;
   const reach = marked ? MARKER_REACH * Math.max(1, width) : paints("stroke") ? width : 0;
   return box && transformBox(matrix, grow(box, reach));
 }

@@ -45,7 +45,9 @@ export async function readSvg(
 
   const texts = elementsOf(root).filter(({ name }) => name === "text");
   // Spelled out, since renderers have other defaults than browsers and a page has its own.
-  if (texts.length > 0) for (const name of TEXT_DEFAULTS) root.attribs[name] = computedStyle(root)[name]!;
+  // Lengths in em need the font size even where there is no text.
+  const style = computedStyle(root);
+  for (const name of texts.length > 0 ? TEXT_DEFAULTS : ["font-size"]) root.attribs[name] = style[name]!;
   root.attribs = { xmlns: SVG_NAMESPACE, "xmlns:xlink": XLINK_NAMESPACE, ...root.attribs };
   const [markup, alt] = [serialise(root), describe(root, texts)];
   if (texts.length > 0) {

@@ -34,6 +34,14 @@ const FIGURES: Record<string, string> = {
     <g>${box('id="a" class="b"')}${box('class="b" fill="red"', 70)}${box('data-k="" style="fill:red"', 130)}</g>`,
   "CSS transforms": `${box('style="transform: rotate(.1turn); transform-box: fill-box; transform-origin: center"')}
     ${box('style="transform: translate(50%, 2mm) scale(.5)"')}`,
+  "CSS transforms in em": `<g style="font-size: 20px"><rect width="30" height="30" font-size="200%"
+    style="transform: translate(1em, .5em) rotate(90deg); transform-origin: .5em .5em"/></g>
+    <g style="transform: scale(.5); transform-box: fill-box; transform-origin: center">
+    <rect x="50%" width="4em" height="4em" style="translate: 20px 30px"/></g>`,
+  "lengths in em": `<rect width="2em" height="2em"/><g font-size="20">
+    <svg x="2em" y="1em" width="2em" height="3em">${box("")}</svg>
+    <image href="${png}" x="5em" width="25%" style="image-rendering: pixelated"/>
+    <path d="M50 40H100" transform="scale(2)" stroke="red" stroke-width="1em" vector-effect="non-scaling-stroke"/></g>`,
   "a curve turned about its centre": `<path d="M60 20C60 100 140 100 140 20"
     style="transform: rotate(180deg); transform-box: fill-box; transform-origin: center"/>`,
   "the font shorthand": `<style>text { font: italic bold 18pt/2 "DejaVu Serif", serif; text-transform: uppercase }</style>

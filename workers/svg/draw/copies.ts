@@ -1,6 +1,6 @@
 /** Writes out the references whose look depends on where they are used. */
-import { formatNumber, parseLength } from "../geometry/lengths.js";
-import { placeOf } from "../geometry/viewports.js";
+import { formatNumber } from "../geometry/lengths.js";
+import { lengthOf, placeOf } from "../geometry/viewports.js";
 import { computedStyle, paintOf } from "../tree/computed.js";
 import type { ChildNode, Element } from "../tree/dom.js";
 import {
@@ -94,7 +94,7 @@ function markerCopy(marker: Element, paints: Map<string, string>, atStart: boole
   if (copy.attribs.orient !== "auto-start-reverse") return copy;
   copy.attribs.orient = "auto";
   if (atStart) {
-    const centre = [copy.attribs.refX, copy.attribs.refY].map((text) => formatNumber(parseLength(text) ?? 0));
+    const centre = ["refX", "refY"].map((name) => formatNumber(lengthOf(marker, name) ?? 0));
     setChildren(copy, [createElement("g", { transform: `rotate(180 ${centre.join(" ")})` }, copy.children)]);
     copy.attribs.overflow = "visible";
   }

@@ -7,6 +7,7 @@ import type { FontSettings } from "../fonts/installed.js";
 import { shapeBounds } from "../geometry/bounds.js";
 import { parseTransform } from "../geometry/transforms.js";
 import { parseViewBox } from "../geometry/viewports.js";
+import { fontSizeOf } from "../tree/computed.js";
 import type { Element } from "../tree/dom.js";
 import { isTag } from "../tree/dom.js";
 import { parseSvg } from "../tree/parse.js";
@@ -52,6 +53,11 @@ function inkOf(element: Element, above: Matrix): Box | undefined {
 export async function measureInk(root: Element, settings: FontSettings): Promise<Box | undefined> {
   const copy = root.cloneNode(true);
   const { width, height } = parseViewBox(root.attribs.viewBox)!;
-  copy.attribs = { "font-size": "16", ...copy.attribs, width: String(width), height: String(height) };
+  copy.attribs = {
+    ...copy.attribs,
+    "font-size": String(fontSizeOf(root)),
+    width: String(width),
+    height: String(height),
+  };
   return inkOf(await outline(copy, settings), IDENTITY);
 }

@@ -3,7 +3,14 @@ import { PT_PER_PX } from "../../../model/geometry.js";
 import type { FontSettings } from "../fonts/installed.js";
 import type { Size } from "../geometry/lengths.js";
 import { formatNumber, parseLengths } from "../geometry/lengths.js";
-import { boxAttributes, fitViewBox, matrixToRoot, parseViewBox, placeOf } from "../geometry/viewports.js";
+import {
+  boxAttributes,
+  fitViewBox,
+  lengthBase,
+  matrixToRoot,
+  parseViewBox,
+  placeOf,
+} from "../geometry/viewports.js";
 import { computedStyle } from "../tree/computed.js";
 import type { Element } from "../tree/dom.js";
 import {
@@ -34,7 +41,7 @@ function fixStrokeWidths(root: Element, size: Size): void {
     const style = computedStyle(element);
     for (const name of ["stroke-width", "stroke-dasharray", "stroke-dashoffset"])
       if (style[name] !== "none")
-        element.attribs[name] = parseLengths(style[name])
+        element.attribs[name] = parseLengths(style[name], lengthBase(element, name))
           .map((length) => formatNumber(length / scale))
           .join(" ");
   }

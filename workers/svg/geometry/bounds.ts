@@ -4,13 +4,13 @@ import { transformBox, unionOf } from "../../../model/geometry.js";
 import { pathBounds } from "../../ink/outlines.js";
 import type { Element } from "../tree/dom.js";
 import { isTag } from "../tree/dom.js";
-import { parseLength } from "./lengths.js";
 import { parseTransform } from "./transforms.js";
+import { lengthOf } from "./viewports.js";
 
 /** The box round an element's shapes in its own units, without strokes. Text counts as its anchor. */
 export function shapeBounds(element: Element): Box | undefined {
   const { name, attribs } = element;
-  const at = (key: string): number => parseLength(attribs[key]) ?? 0;
+  const at = (key: string): number => lengthOf(element, key) ?? 0;
   if (name === "path") return pathBounds(attribs.d ?? "");
   if (name === "polygon" || name === "polyline") return pathBounds(`M${attribs.points}`);
   if (name === "line") return pathBounds(`M${at("x1")} ${at("y1")} ${at("x2")} ${at("y2")}`);

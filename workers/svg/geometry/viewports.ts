@@ -1,11 +1,16 @@
 /** Viewports: where an element lies in its own, and the map from a viewBox to one. */
 import type { Box, Matrix } from "../../../model/geometry.js";
 import { compose, IDENTITY, translation } from "../../../model/geometry.js";
+import { fontSizeOf } from "../tree/computed.js";
 import type { Attributes, Element } from "../tree/dom.js";
 import { parentOf } from "../tree/dom.js";
-import type { Size } from "./lengths.js";
+import type { LengthBase, Size } from "./lengths.js";
 import { formatNumber, NUMBER, parseLength } from "./lengths.js";
 import { parseTransform } from "./transforms.js";
+
+/** The lengths whose percentages are of the viewport's width, and of its height. The rest go by its diagonal. */
+const ACROSS = /^([cdr]?x[12]?|refX|width)$/;
+const DOWN = /^([cdr]?y[12]?|refY|height)$/;
 
 export function boxAttributes(box: Box): Attributes {
   return Object.fromEntries(Object.entries(box).map(([key, value]) => [key, formatNumber(value)]));
@@ -29,11 +34,30 @@ export function fitViewBox(viewBox: Box, viewport: Size, aspect = ""): Matrix {
   return [sx, 0, 0, sy, left - sx * viewBox.x, top - sy * viewBox.y];
 }
 
-/** The box that an inner `svg` or an `image` takes up among its siblings. */
-export function placeOf(element: Element): Box {
+/** What the relative units of an element's attribute or property count from. */
+export function lengthBase(element: Element, name: string): LengthBase {
   const { width, height } = viewportOf(element);
+  const percent = ACROSS.test(name)
+    ? width
+    : DOWN.test(name)
+      ? height
+      : Math.hypot(width, height) / Math.SQRT2;
+  return { em: fontSizeOf(element), percent };
+}
+
+/** An attribute in user units, whatever units it is written in. `text` is for a value that is inherited. */
+export function lengthOf(element: Element, name: string, text = element.attribs[name]): number | undefined {
+  if (text === undefined) return undefined;
+  return parseLength(text) ?? parseLength(text, lengthBase(element, name));
+}
+
+/** The box that an inner `svg`, an `image` or a `use` takes up among its siblings. */
+export function placeOf(element: Element): Box {
+  // Not `lengthOf` four times: nested viewports would cost a power of their depth.
+  const { width, height } = viewportOf(element);
+  const em = fontSizeOf(element);
   const read = (name: string, percent: number): number | undefined =>
-    parseLength(element.attribs[name], { percent });
+    parseLength(element.attribs[name], { em, percent });
   return {
     x: read("x", width) ?? 0,
     y: read("y", height) ?? 0,

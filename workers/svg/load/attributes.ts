@@ -1,12 +1,8 @@
 /** The attributes that an element keeps, with its CSS written into them. */
-import { compose, translation } from "../../../model/geometry.js";
 import { excerpt } from "../../../model/problem.js";
 import type { Declared } from "../css/cascade.js";
 import type { Findings } from "../faults.js";
-import { shapeBounds } from "../geometry/bounds.js";
-import { DEFAULT_FONT_SIZE, parseLength, splitList, toUserUnits } from "../geometry/lengths.js";
-import { formatMatrix, parseTransform } from "../geometry/transforms.js";
-import { viewportOf } from "../geometry/viewports.js";
+import { parseLength, toUserUnits } from "../geometry/lengths.js";
 import type { Attributes, Element } from "../tree/dom.js";
 import { HREF } from "../tree/dom.js";
 import { safeId } from "../tree/references.js";
@@ -15,31 +11,6 @@ import { ATTRIBUTES, LENGTH_ATTRIBUTES, PRESENTATION, STYLE_ONLY } from "../tree
 const MAY_REFER = /^(use|textPath|pattern|filter|feImage|(linear|radial)Gradient)$/;
 const SIZED_BY_CSS = /^(rect|circle|ellipse|image)$/;
 const GEOMETRY = /^(x|y|width|height|cx|cy|r|rx|ry)$/;
-const PLAIN_TRANSFORM = /^([\s,]*(matrix|translate|scale|rotate|skewX|skewY)\s*\([\d\s.,e+-]+\))*\s*$/;
-const ORIGINS = new Map(
-  Object.entries({ left: "0%", top: "0%", center: "50%", right: "100%", bottom: "100%" }),
-);
-
-/** CSS's transform properties as one `transform` attribute. */
-function transformOf(element: Element, declared: Declared): string | undefined {
-  const separate = ["translate", "rotate", "scale"]
-    .filter((name) => (declared.get(name) ?? "none") !== "none")
-    .map((name) => `${name}(${declared.get(name)})`);
-  const list = separate.join("") + (declared.get("transform") ?? element.attribs.transform ?? "");
-  const origin = splitList(declared.get("transform-origin"));
-  if (!list) return undefined;
-  if (origin.length === 0 && !declared.has("transform-box") && PLAIN_TRANSFORM.test(list)) return list;
-
-  const own = /(fill|stroke|content|border)-box/.test(declared.get("transform-box") ?? "");
-  const box = (own ? shapeBounds(element) : undefined) ?? { ...viewportOf(element), x: 0, y: 0 };
-  if (origin.length === 1) origin.push("center");
-  if (/top|bottom/.test(origin[0] ?? "") || /left|right/.test(origin[1] ?? "")) origin.reverse();
-  const along = (word: string | undefined, percent: number): number =>
-    parseLength(ORIGINS.get(word ?? "") ?? word, { percent, em: DEFAULT_FONT_SIZE }) ?? 0;
-  const [x, y] = [box.x + along(origin[0], box.width), box.y + along(origin[1], box.height)];
-  const matrix = parseTransform(list, { box, em: DEFAULT_FONT_SIZE });
-  return formatMatrix(compose(translation(x, y), matrix, translation(-x, -y)));
-}
 
 /** A reference within the file, or an image's data, which is checked later. */
 function hrefOf(element: Element, name: string, findings: Findings): string | undefined {
@@ -53,7 +24,7 @@ function hrefOf(element: Element, name: string, findings: Findings): string | un
   return undefined;
 }
 
-/** `name` is what the element is written as. */
+/** `name` is what the element is written as. `transform` is still the user's, for `settleTransform`. */
 export function cleanAttributes(
   element: Element,
   { name, declared, findings }: { name: string; declared: Declared; findings: Findings },
@@ -69,8 +40,6 @@ export function cleanAttributes(
   if (kept["xml:space"] !== "preserve") delete kept["xml:space"];
   const href = hrefOf(element, name, findings);
   if (href) kept[HREF] = href;
-  const transform = transformOf(element, declared);
-  if (transform) kept.transform = transform;
 
   const style: string[] = [];
   for (const [property, value] of declared) {

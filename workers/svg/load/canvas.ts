@@ -6,7 +6,7 @@ import { invalidSvg, svgTooLarge } from "../faults.js";
 import type { Size } from "../geometry/lengths.js";
 import { formatNumber, parseLength } from "../geometry/lengths.js";
 import { boxAttributes, fitViewBox, parseViewBox } from "../geometry/viewports.js";
-import { computedStyle } from "../tree/computed.js";
+import { fontSizeOf } from "../tree/computed.js";
 import type { Element } from "../tree/dom.js";
 import { createElement, setChildren } from "../tree/dom.js";
 
@@ -42,7 +42,7 @@ export async function fixCanvas(
   measure: () => Promise<Box | undefined>,
 ): Promise<Canvas> {
   const { attribs } = root;
-  const em = Number(computedStyle(root)["font-size"]);
+  const em = fontSizeOf(root);
   const side = (name: string): number | undefined => {
     const px = parseLength(declared.get(name), { em }) ?? parseLength(attribs[name], { em });
     if (px === undefined || px > 0) return px;

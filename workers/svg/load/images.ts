@@ -3,7 +3,8 @@ import { unescapeBuffer } from "node:querystring";
 import { fromBase64, head, toBase64 } from "../../../model/bytes.js";
 import { svgTooLarge } from "../faults.js";
 import type { Size } from "../geometry/lengths.js";
-import { formatNumber, parseLength } from "../geometry/lengths.js";
+import { formatNumber } from "../geometry/lengths.js";
+import { lengthOf } from "../geometry/viewports.js";
 import type { Element } from "../tree/dom.js";
 import { HREF } from "../tree/dom.js";
 
@@ -25,10 +26,11 @@ export function isRaster(bytes: Uint8Array): boolean {
 }
 
 /** Gives an image the width or height that it leaves to its contents. */
-export function completeSize({ name, attribs }: Element, natural: Size): void {
+export function completeSize(image: Element, natural: Size): void {
+  const { name, attribs } = image;
   if (name !== "image") return;
   const absent = (key: keyof Size): boolean => (attribs[key] ?? "auto") === "auto";
-  const [width, height] = [parseLength(attribs.width), parseLength(attribs.height)];
+  const [width, height] = [lengthOf(image, "width"), lengthOf(image, "height")];
   const scale = width !== undefined ? width / natural.width : (height ?? natural.height) / natural.height;
   for (const key of ["width", "height"] as const)
     if (absent(key)) attribs[key] = formatNumber(scale * natural[key]);

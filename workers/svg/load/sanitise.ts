@@ -1,6 +1,7 @@
 /** Builds a new tree from the allowed parts of a user's. What is not named is left behind. */
 import { excerpt } from "../../../model/problem.js";
 import type { Declared } from "../css/cascade.js";
+import { settleTransform } from "../css/transform.js";
 import type { Findings } from "../faults.js";
 import type { ChildNode, Element } from "../tree/dom.js";
 import { createElement, HREF, isTag, isText, Text, textOf } from "../tree/dom.js";
@@ -61,6 +62,8 @@ export function sanitise(root: Element, styles: ReadonlyMap<Element, Declared>, 
     element.children.filter(isTag).forEach(reportHtml);
   };
 
+  /** Children before their parents. */
+  const copies: [Element, Declared][] = [];
   const copy = (node: ChildNode, above: TextState): ChildNode[] => {
     if (isText(node)) return above.inside ? [new Text(withCase(node.data, above.letterCase))] : [];
     if (!isTag(node) || !conditionsHold(node)) return [];
@@ -98,7 +101,10 @@ export function sanitise(root: Element, styles: ReadonlyMap<Element, Declared>, 
       children = (tag === "switch" ? chosen(node) : node.children).flatMap((child) => copy(child, state));
     const element = createElement(name, attributes, children);
     element.startIndex = node.startIndex;
+    copies.push([element, declared]);
     return [element];
   };
-  return (copy(root, { inside: false, preserve: false })[0] as Element | undefined) ?? createElement("svg");
+  const [clean] = copy(root, { inside: false, preserve: false });
+  for (const [element, declared] of copies) settleTransform(element, declared);
+  return (clean as Element | undefined) ?? createElement("svg");
 }

@@ -1,7 +1,6 @@
 /** What the attributes in a `text` element say about where its characters go. */
 import { parseLengths } from "../geometry/lengths.js";
-import { viewportOf } from "../geometry/viewports.js";
-import { computedStyle } from "../tree/computed.js";
+import { lengthBase } from "../geometry/viewports.js";
 import type { ChildNode, Element } from "../tree/dom.js";
 import { isTag, isText } from "../tree/dom.js";
 
@@ -24,7 +23,6 @@ export function ownBaseline({ attribs }: Element): string | undefined {
 
 /** One position for each character, in user units. Inner elements overrule outer ones. */
 export function positionsOf(text: Element): Position[] {
-  const viewport = viewportOf(text);
   const positions: Position[] = [];
   const visit = (element: Element): void => {
     const start = positions.length;
@@ -33,9 +31,10 @@ export function positionsOf(text: Element): Position[] {
       else if (isShownSpan(child)) visit(child);
     }
     for (const axis of AXES.filter((name) => name in element.attribs)) {
-      const em = Number(computedStyle(element)["font-size"]);
-      const percent = axis.endsWith("x") ? viewport.width : viewport.height;
-      const values = parseLengths(element.attribs[axis], { em, percent }).slice(0, positions.length - start);
+      const values = parseLengths(element.attribs[axis], lengthBase(element, axis)).slice(
+        0,
+        positions.length - start,
+      );
       values.forEach((value, index) => (positions[start + index]![axis] ??= value));
     }
   };
