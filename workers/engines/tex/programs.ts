@@ -5,6 +5,7 @@ import type { WorkerSettings } from "../../../model/settings.js";
 import { extraFontDirs, userFontDirs } from "../../fonts.js";
 import type { Folder } from "../../process/folders.js";
 import type { Launcher } from "../../process/launcher.js";
+import { escapeXml } from "../../xml.js";
 import type { Installation, TexLiveEngine } from "./installation.js";
 import type { TexProgram } from "./session.js";
 import { TEX_OPTIONS } from "./session.js";
@@ -20,7 +21,7 @@ export function fontDirsOf(settings: WorkerSettings): string[] {
 
 /** A fontconfig set-up that adds the service's fonts and the job's own to the system's. */
 function fontConfiguration(dirs: string[]): string {
-  const entries = dirs.map((dir) => `<dir>${dir.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</dir>`);
+  const entries = dirs.map((dir) => `<dir>${escapeXml(dir)}</dir>`);
   const system = [
     "/etc/fonts/fonts.conf",
     "/opt/homebrew/etc/fonts/fonts.conf",

@@ -2,22 +2,6 @@
 import type { Matrix } from "../../../model/geometry.js";
 import { round } from "../../../model/geometry.js";
 
-const ENTITIES: Record<string, string> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "'": "&#39;",
-};
-
-/** Text that stays text in an element or an attribute. Characters that XML forbids become spaces. */
-export function escapeXml(text: string): string {
-  return text.replace(
-    /[&<>"']|[^\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu,
-    (character) => ENTITIES[character] ?? " ",
-  );
-}
-
 /** The factors of a matrix multiply large coordinates, so they keep more digits than a length does. */
 export function factor(value: number): number {
   return Math.abs(value) < 1e-12 ? 0 : Number(value.toPrecision(7));

@@ -3,11 +3,12 @@ import { unpackColor } from "../../../model/color.js";
 import type { Color, Group, Item, Paint, Path, Stamps, Text } from "../../../model/drawing.js";
 import { INK, stampMatrix } from "../../../model/drawing.js";
 import { round } from "../../../model/geometry.js";
+import { escapeXml } from "../../xml.js";
 import type { Sheet } from "../sheet.js";
 import { holdsFiles, splitAlpha, withBackground } from "../sheet.js";
 import type { FileItem } from "./files.js";
 import { fileMarkup } from "./files.js";
-import { escapeXml, factor, transformValue } from "./syntax.js";
+import { factor, transformValue } from "./syntax.js";
 
 /** The ink inside a symbol, which each of its copies sets. */
 const INHERITED = "currentColor";
@@ -150,7 +151,8 @@ export async function writeSvg(sheet: Sheet, key: string): Promise<string> {
   const writer = new SvgWriter(`f${BigInt(`0x${key.slice(0, 15)}`).toString(36)}-`);
   const body = await writer.items(withBackground(sheet), sheet.ink);
   const [width, height] = [round(sheet.width, 4), round(sheet.height, 4)];
-  const alt = escapeXml(sheet.alt.slice(0, ALT_CHARACTERS).trim() || "Empty label");
+  // On one line, since a blank line would end the picture where it is inlined in Markdown.
+  const alt = escapeXml(sheet.alt.slice(0, ALT_CHARACTERS).trim() || "Empty label").replace(/[\t\n\r]/g, " ");
   return [
     '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"',
     ` width="${width}pt" height="${height}pt" viewBox="0 0 ${width} ${height}"`,

@@ -1,6 +1,7 @@
 /** The tree that the SVG modules share: domhandler's nodes, with ways to walk, edit and write them. */
 import type { ChildNode } from "domhandler";
 import { Element, isTag, isText, Text } from "domhandler";
+import { escapeXml } from "../../xml.js";
 
 export type { ChildNode };
 export { Element, isTag, isText, Text };
@@ -56,18 +57,12 @@ export function textOf(node: ChildNode): string {
   return isText(node) ? node.data : isTag(node) ? node.children.map(textOf).join("") : "";
 }
 
-const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-
-function escape(text: string, special: RegExp): string {
-  return text.replace(special, (character) => ESCAPES[character]!);
-}
-
 /** Markup that an XML parser and an HTML parser read alike. */
 export function serialise(node: ChildNode): string {
-  if (isText(node)) return escape(node.data, /[&<>]/g);
+  if (isText(node)) return escapeXml(node.data);
   if (!isTag(node)) return "";
   let tag = `<${node.name}`;
-  for (const name in node.attribs) tag += ` ${name}="${escape(node.attribs[name]!, /[&<>"]/g)}"`;
+  for (const name in node.attribs) tag += ` ${name}="${escapeXml(node.attribs[name]!)}"`;
   return node.children.length === 0
     ? `${tag}/>`
     : `${tag}>${node.children.map(serialise).join("")}</${node.name}>`;

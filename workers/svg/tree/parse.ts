@@ -2,6 +2,7 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { Parser } from "htmlparser2";
 import { excerpt, lineAt } from "../../../model/problem.js";
+import { NOT_XML } from "../../xml.js";
 import { invalidSvg, svgTooLarge } from "../faults.js";
 import type { Attributes } from "./dom.js";
 import { Element, HREF, isText, setChildren, SVG_NAMESPACE, Text, XLINK_NAMESPACE } from "./dom.js";
@@ -11,7 +12,6 @@ export const MAX_DEPTH = 256;
 export const MAX_ELEMENTS = 900_000;
 
 const XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml";
-const NOT_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|\p{Surrogate}/gu;
 
 type Namespaces = ReadonlyMap<string, string>;
 
