@@ -115,6 +115,10 @@ describe("faults", () => {
     });
   });
 
+  test("a size past all limits names the one that a canvas has", async () => {
+    await expect(read(svg("", 'width="1e9" height="9"'))).rejects.toThrow("more than 1000000 pt");
+  });
+
   const levels = (make: (level: number) => string) =>
     Array.from({ length: 12 }, (_, i) => make(i + 1)).join("");
   const zigzag = "M0 0" + " 1 1 2 0".repeat(10);

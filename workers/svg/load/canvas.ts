@@ -1,6 +1,7 @@
 /** Works out an SVG's size from whichever of width, height and viewBox it has. */
 import type { Box, Matrix } from "../../../model/geometry.js";
 import { boxFromEdges, invert, PT_PER_PX, round, transformBox } from "../../../model/geometry.js";
+import { LONGEST_VECTOR_SIDE } from "../../../model/rendition.js";
 import type { Declared } from "../css/cascade.js";
 import { invalidSvg, svgTooLarge } from "../faults.js";
 import type { Size } from "../geometry/lengths.js";
@@ -19,7 +20,8 @@ export interface Canvas extends Size {
 /** What browsers give an SVG that has no size and draws nothing. */
 const EMPTY: Box = { x: 0, y: 0, width: 300, height: 150 };
 const MIN_SIDE = 0.01;
-const MAX_SIDE = 1e7;
+/** More than a canvas may be, since a crop or an enclosing file can still bring an SVG within that limit. */
+const MAX_SIDE = 10 * LONGEST_VECTOR_SIDE;
 
 function formatBox({ x, y, width, height }: Box): string {
   return [x, y, width, height].map(formatNumber).join(" ");
@@ -67,7 +69,10 @@ export async function fixCanvas(
   const width = inPt(givenWidth ?? scale * viewBox.width);
   const height = inPt(givenHeight ?? scale * viewBox.height);
   if (!(Math.max(width, height) <= MAX_SIDE))
-    throw svgTooLarge(`The SVG is more than ${MAX_SIDE} pt across.`, "Give it a smaller width and height.");
+    throw svgTooLarge(
+      `The SVG is more than ${LONGEST_VECTOR_SIDE} pt across.`,
+      "Give it a smaller width and height.",
+    );
   Object.assign(attribs, { width: `${width}pt`, height: `${height}pt`, viewBox: formatBox(viewBox) });
 
   const units = fitViewBox(viewBox, { width, height }, attribs.preserveAspectRatio);
