@@ -1,5 +1,5 @@
 /** Which text is replaced, and by which documents. */
-import type { TexSetup } from "../../model/documents/replace-text.js";
+import type { Replacing, TexSetup } from "../../model/documents/replace-text.js";
 import { tidyText } from "../../model/documents/replace-text.js";
 import { pointerTo } from "../../model/problem.js";
 import type { Nested } from "../../model/schema/fields.js";
@@ -15,8 +15,12 @@ export interface Piece extends Run {
   literal?: boolean;
 }
 
+export interface ChosenLine extends Line {
+  runs: Piece[];
+}
+
 export interface Choice {
-  replaced: (Omit<Line, "runs"> & { runs: Piece[] })[];
+  replaced: ChosenLine[];
   /** The lines of the same element that stay live text. */
   kept: Line[];
 }
@@ -30,6 +34,15 @@ export interface TextRule {
   isTex(text: string): boolean;
   /** The part of the request that the text comes from. */
   pointer: string;
+}
+
+/** The rule of a normalised Overlay or chart whose `replace_text` is `true` or "all". */
+export function ruleOf(
+  { replace_text, template, preamble, engine, fallback }: Replacing,
+  { isTex, pointer }: Pick<TextRule, "isTex" | "pointer">,
+): TextRule {
+  const setup = { template, preamble, engine, fallback } as TexSetup;
+  return { all: replace_text === "all", setup, isTex, pointer };
 }
 
 function pieceOf(run: Run, { setup, isTex, pointer }: TextRule): Piece {
@@ -52,7 +65,7 @@ export function chooseByRule(rule: TextRule): Chooser {
 
 /** A key is all of an element's text, or all of one of its lines. Those that are met join `used`. */
 export function chooseByMap(map: Record<string, Nested>, used: Set<string>): Chooser {
-  const match = (lines: Line[]): Choice["replaced"][number] | undefined => {
+  const match = (lines: Line[]): ChosenLine | undefined => {
     const texts = lines.map((line) => trimRun(textOfLine(line)).core);
     const key = [texts.join(" "), texts.join("")].map(tidyText).find((each) => Object.hasOwn(map, each));
     if (key === undefined) return undefined;

@@ -5,7 +5,7 @@ import type { Box } from "../../model/geometry.js";
 import { compose, grow, intersection, transformBox } from "../../model/geometry.js";
 import { expandTextUses } from "../svg/draw/copies.js";
 import type { FontMetrics } from "../svg/fonts/metrics.js";
-import { RIGHT_TO_LEFT } from "../svg/text/chunks.js";
+import { RIGHT_TO_LEFT } from "../svg/text/positions.js";
 import type { Element } from "../svg/tree/dom.js";
 import { elementsOf, parentOf, setChildren } from "../svg/tree/dom.js";
 import { parseSvg } from "../svg/tree/parse.js";

@@ -4,6 +4,7 @@ import type { Line, Run } from "./lines.js";
 
 type Span = [from: number, to: number];
 
+/** Here and not beside `Line`: every overlay loads this file, and that one brings in the fonts. */
 export function textOfLine({ runs }: Line): string {
   return runs.map(({ text }) => text).join("");
 }

@@ -1,5 +1,5 @@
 /** An Overlay's `replace_text`. */
-import type { Replacing, TexSetup } from "../../model/documents/replace-text.js";
+import type { Replacing } from "../../model/documents/replace-text.js";
 import type { Drawing } from "../../model/drawing.js";
 import { canvasOf, group } from "../../model/drawing.js";
 import type { Box } from "../../model/geometry.js";
@@ -10,7 +10,7 @@ import { holdsMath } from "../../model/tex/label.js";
 import type { OnError } from "../overlay/typeset.js";
 import type { TaskContext } from "../tasks/context.js";
 import type { Chooser } from "./choose.js";
-import { chooseByMap, chooseByRule } from "./choose.js";
+import { chooseByMap, chooseByRule, ruleOf } from "./choose.js";
 import type { Replaced } from "./replace.js";
 
 const POINTER = "/replace_text";
@@ -28,10 +28,8 @@ export interface Retypeset {
 }
 
 function chooserFor(overlay: Replacing, used: Set<string>): Chooser {
-  const { replace_text: asked, template, preamble, engine, fallback } = overlay;
-  if (typeof asked === "object") return chooseByMap(asked, used);
-  const setup = { template, preamble, engine, fallback } as TexSetup;
-  return chooseByRule({ all: asked === "all", setup, isTex: holdsMath, pointer: POINTER });
+  if (typeof overlay.replace_text === "object") return chooseByMap(overlay.replace_text, used);
+  return chooseByRule(ruleOf(overlay, { isTex: holdsMath, pointer: POINTER }));
 }
 
 function checkBase(holds: Replaced["holds"], warnings: Diagnostic[]): void {

@@ -3,7 +3,7 @@ import type { Box } from "../../model/geometry.js";
 import { unionOf } from "../../model/geometry.js";
 import type { FontMetrics, Heights } from "../svg/fonts/metrics.js";
 import { parseLength } from "../svg/geometry/lengths.js";
-import { isShownSpan, ownBaseline, positionsOf } from "../svg/text/positions.js";
+import { ANCHORS, isShownSpan, ownBaseline, positionsOf } from "../svg/text/positions.js";
 import { settleSpaces } from "../svg/text/runs.js";
 import type { Computed } from "../svg/tree/computed.js";
 import { computedStyle, inherit } from "../svg/tree/computed.js";
@@ -81,7 +81,7 @@ function charactersOf(text: Element, metrics: FontMetrics): [string, Look][] {
 }
 
 function anchorOf(style: Computed): number {
-  const share = Math.max(0, ["start", "middle", "end"].indexOf(style["text-anchor"]!)) / 2;
+  const share = Math.max(0, ANCHORS.indexOf(style["text-anchor"]!)) / 2;
   return style.direction === "rtl" ? 1 - share : share;
 }
 

@@ -1,14 +1,15 @@
 /** Typeset runs and kept lines as elements, to stand where the text stood in its SVG. */
-import { createHash } from "node:crypto";
 import svgpath from "svgpath";
 import type { Item, Paint } from "../../model/drawing.js";
 import { BLACK, INK } from "../../model/drawing.js";
 import type { Matrix } from "../../model/geometry.js";
 import { compose } from "../../model/geometry.js";
+import { sha256 } from "../../model/hash.js";
 import { splitAlpha } from "../export/sheet.js";
 import { writeSvg } from "../export/svg/writer.js";
 import { formatNumber } from "../svg/geometry/lengths.js";
 import { formatMatrix } from "../svg/geometry/transforms.js";
+import { ANCHORS } from "../svg/text/positions.js";
 import { paintOf } from "../svg/tree/computed.js";
 import type { Element } from "../svg/tree/dom.js";
 import { createElement, isTag, Text } from "../svg/tree/dom.js";
@@ -76,7 +77,7 @@ async function asPicture({ run, items, matrix, canvas }: Part, name: string): Pr
   const fill = paintOf(run.style, "fill");
   const ink = fill.startsWith("#") ? fill : BLACK;
   const sheet = { ...canvas, depth: 0, items, ink, background: undefined, alt: "" };
-  const root = parseSvg(await writeSvg(sheet, createHash("sha256").update(name).digest("hex")), {
+  const root = parseSvg(await writeSvg(sheet, sha256(name)), {
     trusted: true,
   });
   const drawn = root.children.filter((child) => isTag(child) && child.name !== "title");
@@ -94,7 +95,7 @@ export async function partElement(part: Part, name: string): Promise<Element> {
 /** A line as live text that depends on no other for its place. */
 export function lineElement({ x, anchor, runs }: Line): Element {
   const flat = {
-    "text-anchor": ["start", "middle", "end"][2 * anchor]!,
+    "text-anchor": ANCHORS[2 * anchor]!,
     "dominant-baseline": "alphabetic",
     "writing-mode": "lr-tb",
     direction: "ltr",

@@ -3,7 +3,7 @@ import type { Drawing, Item } from "../../model/drawing.js";
 import { canvasOf, INK } from "../../model/drawing.js";
 import type { Box, Matrix } from "../../model/geometry.js";
 import { boxPath, transformBox } from "../../model/geometry.js";
-import type { Choice, Piece } from "./choose.js";
+import type { ChosenLine, Piece } from "./choose.js";
 import { LABEL_SIZE, trimRun } from "./source.js";
 
 /** A typeset run in its place. */
@@ -41,10 +41,7 @@ function topOf({ height, depth, fontsize }: Drawing, run: Piece, scale: number):
   return run.y - (height - depth) * scale;
 }
 
-export function setLine(
-  { x, anchor, runs }: Choice["replaced"][number],
-  drawings: ReadonlyMap<Piece, Drawing>,
-): Part[] {
+export function setLine({ x, anchor, runs }: ChosenLine, drawings: ReadonlyMap<Piece, Drawing>): Part[] {
   const starts: [Piece, Drawing, number][] = [];
   let pen = 0;
   for (const run of runs) {

@@ -1,7 +1,6 @@
 /** A Vega-Lite or Vega chart: laid out with the sizes of its labels, drawn as SVG, and its text replaced. */
 import type { View } from "vega";
 import { canonicalJson } from "../../model/canonical.js";
-import type { TexSetup } from "../../model/documents/replace-text.js";
 import type { VegaDocument } from "../../model/documents/vega.js";
 import type { Compiled, Drawing } from "../../model/drawing.js";
 import { canvasOf, frame } from "../../model/drawing.js";
@@ -13,8 +12,7 @@ import { packageFor } from "../../model/tex/packages.js";
 import { HARMLESS_COMMANDS } from "../engines/tex/harmless-commands.js";
 import { condense } from "../overlay/typeset.js";
 import type { FileSet } from "../process/folders.js";
-import type { TextRule } from "../replace-text/choose.js";
-import { chooseByRule } from "../replace-text/choose.js";
+import { chooseByRule, ruleOf } from "../replace-text/choose.js";
 import type { Replaced } from "../replace-text/replace.js";
 import { replaceIn } from "../replace-text/replace.js";
 import { readSvg } from "../svg/read.js";
@@ -37,12 +35,6 @@ function holdsTex(text: string): boolean {
   const commands = Array.from(text.matchAll(/\\([a-zA-Z]{2,})/g), ([, name]) => name!);
   const known = (name: string): boolean => HARMLESS_COMMANDS.has(name) || !!packageFor(name, "commands");
   return holdsMath(text) || (commands.length > 0 && commands.every(known));
-}
-
-function ruleOf({ replace_text, template, preamble, engine, fallback }: VegaDocument): TextRule | undefined {
-  if (!replace_text) return undefined;
-  const setup = { template, preamble, engine, fallback } as TexSetup;
-  return { all: replace_text === "all", setup, isTex: holdsTex, pointer: SPEC };
 }
 
 async function draw(
@@ -87,7 +79,7 @@ export async function compileVega(
   context: TaskContext,
 ): Promise<Compiled> {
   const { spec, on_error: onError } = document;
-  const rule = ruleOf(document);
+  const rule = document.replace_text ? ruleOf(document, { isTex: holdsTex, pointer: SPEC }) : undefined;
   const tools = { sizes: new TextSizes(rule, context), sources: new Sources(files, spec) };
   const { svg, warnings } = await draw(spec, tools).catch((error: unknown) => {
     throw chartProblem(error);

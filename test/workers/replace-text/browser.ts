@@ -11,10 +11,10 @@ export function launch() {
 }
 
 /** A label whose box is known without TeX: two em wide and half an em high, on the baseline. */
-export const BAR = "\\rule{24bp}{6bp}";
+const BAR = "\\rule{24bp}{6bp}";
 
 /** Each visible one-line text, with the box in pt that BAR has on its anchor and baseline. */
-export async function barsByChromium(browser, svg) {
+async function barsByChromium(browser, svg) {
   const page = await browser.newPage({ offline: true });
   await page.setContent(`<body style="margin:0"></body>`);
   const texts = await page.evaluate(
@@ -46,8 +46,8 @@ export async function barsByChromium(browser, svg) {
           matrix: [a, b, c, d, e - frame.x, f - frame.y].map((value) => 0.75 * value),
         };
       });
-      // Vega-Lite reads the "\b" of a title as a control character in its descriptions, which XML forbids.
     },
+    // Vega-Lite reads the "\b" of a title as a control character in its descriptions, which XML forbids.
     svg.replaceAll("\b", ""),
   );
   await page.close();

@@ -12,7 +12,8 @@ import which from "which";
 import type { Svg } from "../../../model/drawing.js";
 import { inlineSvg } from "../../../workers/svg/inline.js";
 import { svgToPdf } from "../../../workers/svg/to-pdf.js";
-import { dataUrl, difference, pixelsOf, poppler, read, settings, svg } from "./drawn.js";
+import { poppler } from "../../support/pixels.js";
+import { dataUrl, difference, pixelsOf, read, settings, svg } from "./drawn.js";
 
 const executablePath = which.sync("chromium", { nothrow: true });
 

@@ -1,5 +1,4 @@
 /** Reads an SVG and draws it each way, for the tests to compare. */
-import { execFileSync } from "node:child_process";
 import sharp from "sharp";
 import type { Svg } from "../../../model/drawing.js";
 import { scaling } from "../../../model/geometry.js";
@@ -43,10 +42,6 @@ export async function pixelsOf(item: Svg, ink = "#000000") {
       .png()
       .toBuffer(),
   };
-}
-
-export function poppler(tool: string, options: string[], pdf: Uint8Array) {
-  return execFileSync(tool, options, { input: pdf });
 }
 
 /** The share of two pictures that differs plainly, once anti-aliasing is blurred away. */

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { svgToPdf } from "../../../workers/svg/to-pdf.js";
-import { dataUrl, difference, pixelsOf, poppler, read, settings, svg } from "./drawn.js";
+import { pdfText, poppler } from "../../support/pixels.js";
+import { dataUrl, difference, pixelsOf, read, settings, svg } from "./drawn.js";
 
 async function print(source: string) {
   const { item } = await read(source);
@@ -26,7 +27,7 @@ test.each(["serif", "sans-serif", "monospace", "cursive", "No Such Family", "Ari
     const { item, pdf } = await print(
       svg(`<text x="5" y="60" font-size="30" font-family="${family}">Wavy ∇ 1</text>`),
     );
-    expect(poppler("pdftotext", ["-", "-"], pdf).toString().replace(/\s/g, "")).toBe("Wavy∇1");
+    expect(pdfText(pdf).replace(/\s/g, "")).toBe("Wavy∇1");
     const printed = poppler("pdftoppm", ["-png", "-r", "384"], pdf);
     expect(await difference(printed, (await pixelsOf(item)).png)).toBeLessThan(0.002);
   },
@@ -35,6 +36,6 @@ test.each(["serif", "sans-serif", "monospace", "cursive", "No Such Family", "Ari
 test("an SVG image stays vector, with its text", async () => {
   const image = dataUrl("image/svg+xml", svg('<text y="50" font-family="DejaVu Serif">Inner</text>'));
   const { pdf } = await print(svg(`<image href="${image}"/>`));
-  expect(poppler("pdftotext", ["-", "-"], pdf).toString()).toContain("Inner");
+  expect(pdfText(pdf)).toContain("Inner");
   expect(poppler("pdffonts", ["-"], pdf).toString()).toContain("DejaVuSerif");
 });

@@ -25,7 +25,7 @@ import { undefinedCommand, undefinedEnvironment } from "./faults.js";
 import type { Parser } from "./library.js";
 import { BaseMethods, NewcommandMethods } from "./library.js";
 import { MATH_MACROS, TEXT_MACROS } from "./macros.js";
-import { PACKAGE, passOver, readingOf, takeScripts } from "./reading.js";
+import { insert, PACKAGE, passOver, readingOf, takeScripts } from "./reading.js";
 import { changeFor } from "./style.js";
 import { readText } from "./text.js";
 
@@ -58,25 +58,21 @@ export function textInMath(parser: Parser, text: string, level?: number, variant
   return [parser.create("node", "mstyle", nodes, size)];
 }
 
-function expand(parser: Parser, source: string): void {
-  BaseMethods.Macro!(parser, "", source, 0);
-}
-
 function character(parser: Parser, found: string): void {
   if (found < "\x7f") return Other(parser, found);
   checkScript(found);
   parser.i -= found.length;
   const scripts = takeScripts(parser, (plain) => plain);
-  if (scripts) return expand(parser, scripts);
+  if (scripts) return insert(parser, scripts);
   parser.i += found.length;
   const spelling = SYMBOLS.get(found)?.math;
-  if (spelling !== undefined) expand(parser, `${spelling} `);
+  if (spelling !== undefined) insert(parser, `${spelling} `);
   else if (getRange(found)) Other(parser, found);
-  else expand(parser, `\\text{${found}}`);
+  else insert(parser, `\\text{${found}}`);
 }
 
 function unknownCommand(parser: Parser, name: string): void {
-  if (TEXT_CHARACTERS.has(name)) expand(parser, `\\text{\\${name}}`);
+  if (TEXT_CHARACTERS.has(name)) insert(parser, `\\text{\\${name}}`);
   else if (TEXT_ACCENTS.has(name)) BaseMethods.Macro!(parser, `\\${name}`, `\\text{\\${name}{#1}}`, 1);
   else if (!passOver(parser, name)) throw undefinedCommand(name);
 }

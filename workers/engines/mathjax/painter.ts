@@ -6,6 +6,7 @@ import type { Glyph, Item, Paint } from "../../../model/drawing.js";
 import { group } from "../../../model/drawing.js";
 import type { Box, Matrix } from "../../../model/geometry.js";
 import { boxPath, compose, grow, round, translation } from "../../../model/geometry.js";
+import { parseTransform } from "../../svg/geometry/transforms.js";
 import { NEEDS_TEX, TexFault } from "./faults.js";
 
 interface State {
@@ -20,15 +21,6 @@ function numbers(list: unknown): number[] {
   return String(list)
     .split(/[\s,]+/)
     .map(parseFloat);
-}
-
-function matrixOf(transform: string): Matrix {
-  const points: number[] = [];
-  svgpath("M0 0L1 0L0 1")
-    .transform(transform)
-    .iterate(([, ...point]) => void points.push(...(point as number[])));
-  const [e, f, a, b, c, d] = points as [number, number, number, number, number, number];
-  return [a - e, b - f, c - e, d - f, e, f];
 }
 
 function lineOutline({ attributes }: LiteElement, width: number): string {
@@ -84,7 +76,9 @@ export class Painter {
     if (attributes["data-id-align"] || attributes["data-hitbox"]) return;
     const color: string | undefined = kind === "line" ? attributes.stroke : attributes.fill;
     const state = {
-      matrix: attributes.transform ? compose(outer.matrix, matrixOf(attributes.transform)) : outer.matrix,
+      matrix: attributes.transform
+        ? compose(outer.matrix, parseTransform(attributes.transform))
+        : outer.matrix,
       paint: (color && color !== "none" && parseColor(color)) || outer.paint,
     };
     if (kind === "g" || kind === "a")

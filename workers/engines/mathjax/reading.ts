@@ -2,6 +2,7 @@
 import { SUBSCRIPTS, SUPERSCRIPTS } from "../../../model/tex/symbols.js";
 import type { Colors } from "./colors.js";
 import type { Parser } from "./library.js";
+import { BaseMethods } from "./library.js";
 import { WITHOUT_EFFECT } from "./macros.js";
 import type { Style } from "./style.js";
 
@@ -21,6 +22,11 @@ export interface Reading {
 
 export function readingOf(parser: Parser): Reading {
   return parser.configuration.packageData.get(PACKAGE) as Reading;
+}
+
+/** Puts `source` before what the parser has yet to read, as a macro's expansion is. */
+export function insert(parser: Parser, source: string): void {
+  BaseMethods.Macro!(parser, "", source, 0);
 }
 
 /** Skips a font change that MathJax has no font for, with a warning; false for any other command. */

@@ -8,7 +8,7 @@ import { TexFault, undefinedCommand, undefinedEnvironment } from "./faults.js";
 import type { Parser } from "./library.js";
 import { BaseMethods, NewcommandMethods } from "./library.js";
 import { DEFINITIONS, TEXT_MACROS, TEXT_SPACES } from "./macros.js";
-import { passOver, readingOf, takeScripts } from "./reading.js";
+import { insert, passOver, readingOf, takeScripts } from "./reading.js";
 import { Row } from "./row.js";
 import type { Style } from "./style.js";
 import { DECLARATIONS } from "./style.js";
@@ -55,10 +55,6 @@ class TextReader {
     return found;
   }
 
-  private insert(source: string): void {
-    BaseMethods.Macro!(this.parser, "", source, 0);
-  }
-
   private step(): void {
     const { parser, row } = this;
     const blank = this.take(/(?:[ \t\n]|%\n?[ \t]*)+/y);
@@ -94,7 +90,7 @@ class TextReader {
     checkScript(character);
     if (spelling?.text === undefined && spelling) this.row.math(`{${spelling.math}}`);
     else if (spelling && /^$|^\\(,|enspace|quad|ensuremath)/.test(spelling.text!))
-      this.insert(`{${spelling.text}}`);
+      insert(this.parser, `{${spelling.text}}`);
     else this.row.text({ "℃": "°C", "℉": "°F" }[character] ?? character);
   }
 
@@ -127,7 +123,7 @@ class TextReader {
     const { parser } = this;
     const name = parser.GetArgument("\\begin");
     const aligned = entry(ALIGNED, name);
-    if (aligned) return this.insert(`\\par{\\${aligned} `);
+    if (aligned) return insert(this.parser, `\\par{\\${aligned} `);
     if (!DISPLAY_ENVIRONMENT.test(name) && name !== "math") throw undefinedEnvironment(name);
     const source = `\\begin{${name}}${parser.string.slice(parser.i)}`;
     const end = environmentEnd(source, 0, name);
@@ -145,7 +141,8 @@ class TextReader {
     const argument = this.parser.GetArgument(`\\${name}`).trim();
     const base = argument.replace(/^\\([ij])\b/, "$1");
     if (base === "") this.row.text(/[a-zA-Z]/.test(name) ? `\u00A0${mark}` : name);
-    else this.insert(`{${base.replace(/^\\[a-zA-Z]+|^./u, (first) => first + mark).normalize("NFC")}}`);
+    else
+      insert(this.parser, `{${base.replace(/^\\[a-zA-Z]+|^./u, (first) => first + mark).normalize("NFC")}}`);
   }
 
   /** Runs a command that reads its own arguments; false if there is none of that name. */
@@ -158,7 +155,7 @@ class TextReader {
     else if (name === "end") {
       const closed = parser.GetArgument(command);
       if (!entry(ALIGNED, closed)) throw new TexFault(`Extra \\end{${closed}}.`, `\\end{${closed}}`);
-      this.insert("\\par}");
+      insert(this.parser, "\\par}");
     } else if (name === "\\" || name === "newline" || name === "linebreak") {
       this.take(/\*/y);
       row.endLine(name === "\\" ? parser.GetBrackets(command) : undefined);

@@ -2,6 +2,7 @@
 import type { Declared } from "../css/cascade.js";
 import { formatNumber, parseLength } from "../geometry/lengths.js";
 import { boxAttributes } from "../geometry/viewports.js";
+import { ANCHORS } from "../text/positions.js";
 import type { Computed } from "../tree/computed.js";
 import { inherit } from "../tree/computed.js";
 import type { Attributes, ChildNode, Element } from "../tree/dom.js";
@@ -112,7 +113,7 @@ export function foreignText(object: Element, styles: Styles): Element[] {
     lineElement(words, {
       x: formatNumber(left + across * (width ?? 0)),
       y: formatNumber(start + (index + 0.5) * leading + 0.35 * em),
-      "text-anchor": ["start", "middle", "end"][2 * across]!,
+      "text-anchor": ANCHORS[2 * across]!,
     }),
   );
   const fill = css("background-color");

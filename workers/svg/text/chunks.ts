@@ -7,10 +7,8 @@ import { formatNumber } from "../geometry/lengths.js";
 import type { Element } from "../tree/dom.js";
 import { createElement, elementsOf, setChildren, Text } from "../tree/dom.js";
 import type { Position } from "./positions.js";
-import { AXES, positionsOf } from "./positions.js";
+import { AXES, positionsOf, RIGHT_TO_LEFT } from "./positions.js";
 import type { Run } from "./runs.js";
-
-export const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
 
 /** Characters of one run that follow each other without a jump. */
 interface Piece extends Position {

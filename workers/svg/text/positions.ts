@@ -6,6 +6,11 @@ import { isTag, isText } from "../tree/dom.js";
 
 export const AXES = ["x", "y", "dx", "dy"] as const;
 
+/** The values of `text-anchor`, by how many halves of a line lie before its x. */
+export const ANCHORS = ["start", "middle", "end"];
+
+export const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
+
 export type Position = Partial<Record<(typeof AXES)[number], number>>;
 
 /** Whether a child of a text holds characters that take up room. */

@@ -6,7 +6,7 @@ import type { Computed } from "../tree/computed.js";
 import { computedStyle, inherit } from "../tree/computed.js";
 import type { Attributes, ChildNode, Element } from "../tree/dom.js";
 import { createElement, elementsOf, isTag, isText, setChildren, Text } from "../tree/dom.js";
-import { isShownSpan, ownBaseline } from "./positions.js";
+import { isShownSpan, ownBaseline, RIGHT_TO_LEFT } from "./positions.js";
 
 /** Characters in one face, in a `tspan` of their own. */
 export interface Run {
@@ -69,7 +69,7 @@ export function splitRuns(text: Element, settings: FontSettings): Run[] {
       const last = pieces.at(-1);
       // Marks stay with their letter, and spaces with their right-to-left phrase.
       const attached =
-        /\p{M}/u.test(character) || (character === " " && /[\u0590-\u08ff]$/.test(last?.text ?? ""));
+        /\p{M}/u.test(character) || (character === " " && RIGHT_TO_LEFT.test(last?.text.at(-1) ?? ""));
       const face = (attached && last ? undefined : choose(character)) ?? last?.face ?? choose(" ")!;
       if (last?.face === face && last.small === small) last.text += character;
       else pieces.push({ text: character, face, small });
