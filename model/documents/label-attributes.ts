@@ -1,5 +1,6 @@
 /** The attributes of a placed label. Each may be given once, or once for each of `positions`. */
 import { Type } from "@sinclair/typebox";
+import type { Normal } from "../schema/fields.js";
 import { Angle, AnyDocument, CssColor, FontSize, Fraction, oneOf, oneOrEach } from "../schema/fields.js";
 import { optional, Pair, Positive, withDefault } from "../schema/fields.js";
 
@@ -10,6 +11,7 @@ export const Align = Type.Tuple([
 
 export const Space = oneOf(["image", "relative", "pixel", "data"]);
 export const OnError = oneOf(["error", "keep", "skip", "placeholder"]);
+export type OnError = Normal<typeof OnError>;
 
 const Flag = oneOrEach(Type.Boolean());
 const Amount = oneOrEach(Type.Number());

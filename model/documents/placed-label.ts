@@ -1,5 +1,6 @@
 /** Placed labels (MakieTeX's teximg), shared by Overlay and Figure. */
 import { Type } from "@sinclair/typebox";
+import { BLACK } from "../drawing.js";
 import { Problem } from "../problem.js";
 import { invalid } from "../schema/conform.js";
 import type { Nested, Normal } from "../schema/fields.js";
@@ -15,7 +16,7 @@ export const PLACED_LABEL_FIELDS = {
   ...ATTRIBUTES,
 };
 
-export const PlacedLabelSchema = fields(PLACED_LABEL_FIELDS);
+const PlacedLabelSchema = fields(PLACED_LABEL_FIELDS);
 export type PlacedLabel = Normal<typeof PlacedLabelSchema>;
 
 export type Alignment = Normal<typeof Align>;
@@ -28,6 +29,8 @@ type Singles<T> = { [Name in keyof T]: Exclude<T[Name], unknown[] | undefined> }
 export interface SingleLabel extends Singles<Pick<PlacedLabel, Plain>> {
   /** With `xoffset` and `yoffset` added. */
   position: [number, number];
+  /** The normal form of an Overlay or a Figure always names it. */
+  space: SpaceName;
   align: Alignment;
   offset: [number, number];
   target?: [number, number];
@@ -48,11 +51,7 @@ function attributesOf(label: PlacedLabel): [string, unknown][] {
   return Object.entries(label).filter(([name]) => isAttribute(name));
 }
 
-export function labelCount(label: PlacedLabel): number {
-  return label.positions?.length ?? 1;
-}
-
-/** A figure's own size of text is known only once it is compiled, as is that of a `{hash}`. */
+/** Whether a document's text is known to have this size. A figure's or a `{hash}`'s is not, until it is compiled. */
 function isSetAt(tex: Nested, fontsize: unknown): boolean {
   return "type" in tex && tex.type.endsWith("Document") && (tex.fontsize ?? 12) === fontsize;
 }
@@ -62,7 +61,7 @@ export function normaliseLabel<L extends PlacedLabel>(label: L, pointer: string)
   if ((label.position === undefined) === (label.positions === undefined)) {
     throw invalid(`${pointer}/position`, 'or "positions" is required, and not both.');
   }
-  const count = labelCount(label);
+  const count = label.positions?.length ?? 1;
   for (const [name, value] of attributesOf(label)) {
     if (isEach(name, value) && value.length !== count) {
       const fault = `has ${value.length} values for ${count} position${count === 1 ? "" : "s"}.`;
@@ -97,6 +96,8 @@ export function expandLabel(label: PlacedLabel, pointer: string): SingleLabel[] 
     const own = Object.fromEntries(lists.map(([name, values]) => [name, values[index]]));
     const single = { ...shared, ...own } as unknown as SingleLabel;
     single.position = [x + single.xoffset, y + single.yoffset];
+    // Black is the default ink, which a request for the picture may still recolour.
+    if (single.color === BLACK) delete single.color;
     single.pointers = {
       label: pointer,
       tex: Array.isArray(label.tex) ? `${pointer}/tex/${index}` : `${pointer}/tex`,

@@ -31,7 +31,7 @@ const ReplacingSchema = fields(REPLACE_TEXT_FIELDS);
 
 /** The fields as a normalised document has them: absent unless they change the picture. */
 export type Replacing = Normal<typeof ReplacingSchema>;
-export type GivenSetup = Normal<typeof SetupSchema>;
+type GivenSetup = Normal<typeof SetupSchema>;
 
 export interface TexSetup {
   template: string;
@@ -46,7 +46,7 @@ export function tidyText(text: string): string {
 }
 
 /** The text is not known until a worker reads it, so the engine is the one for a plain label. */
-export function resolveSetup(given: GivenSetup, context: Context): TexSetup {
+function resolveSetup(given: GivenSetup, context: Context): TexSetup {
   const { template, preamble, engine, fallback } = texKind.normalise(
     { type: "tex", contents: "", ...given },
     context,

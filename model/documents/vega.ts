@@ -5,6 +5,7 @@ import { fields, oneOf, typeName, withDefault } from "../schema/fields.js";
 import type { StoredFile } from "./contents.js";
 import { Files, readFiles } from "./contents.js";
 import type { Kind } from "./kind.js";
+import { OnError } from "./label-attributes.js";
 import { normaliseReplacing, TEX_SETUP_FIELDS } from "./replace-text.js";
 
 export const VegaSchema = fields({
@@ -21,11 +22,7 @@ export const VegaSchema = fields({
     'Which text is typeset: `true` for text that holds TeX, `"all"`, or `false` for none.',
   ),
   ...TEX_SETUP_FIELDS,
-  on_error: withDefault(
-    oneOf(["error", "keep", "skip", "placeholder"]),
-    "error",
-    "What becomes of a label that fails.",
-  ),
+  on_error: withDefault(OnError, "error", "What becomes of a label that fails."),
 });
 
 export type VegaDocument = Omit<Normal<typeof VegaSchema>, "files" | "spec"> & {

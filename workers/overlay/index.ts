@@ -2,7 +2,7 @@ import type { Overlay } from "../../model/documents/overlay.js";
 import type { SingleLabel } from "../../model/documents/placed-label.js";
 import { expandLabel } from "../../model/documents/placed-label.js";
 import type { Compiled } from "../../model/drawing.js";
-import { BLACK, canvasOf } from "../../model/drawing.js";
+import { canvasOf } from "../../model/drawing.js";
 import type { Point } from "../../model/geometry.js";
 import { round } from "../../model/geometry.js";
 import { Problem, relocate } from "../../model/problem.js";
@@ -30,8 +30,6 @@ function byPage(labels: SingleLabel[], base: Typeset): number[][] {
 
 export async function compileOverlay(overlay: Overlay, context: TaskContext): Promise<Compiled> {
   const labels = overlay.labels.flatMap((label, index) => expandLabel(label, `/labels/${index}`));
-  // Black is the default ink in an array of colours too.
-  for (const label of labels) if (label.color === BLACK) delete label.color;
   const [typeset, ...results] = await typesetAll(
     [{ document: overlay.base, pointer: "/base" }, ...labels.map(wantedFor)],
     context,

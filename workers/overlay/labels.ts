@@ -1,4 +1,5 @@
 /** Lays labels on a surface: the one entry point for an Overlay and for a Figure's `teximg`. */
+import type { OnError } from "../../model/documents/label-attributes.js";
 import type { SingleLabel, SpaceName } from "../../model/documents/placed-label.js";
 import type { Item } from "../../model/drawing.js";
 import type { Box, Point } from "../../model/geometry.js";
@@ -11,16 +12,17 @@ import { choosePlaces } from "./auto/index.js";
 import { Halos } from "./marks/halo.js";
 import { drawLabel } from "./marks/index.js";
 import { courseOf } from "./marks/line.js";
+import { pointBox } from "./points.js";
 import type { Pose } from "./pose.js";
 import { boxOf } from "./pose.js";
 import { sized } from "./size.js";
-import type { OnError, Wanted } from "./typeset.js";
+import type { Wanted } from "./typeset.js";
 import { drawingOrFallback } from "./typeset.js";
 
 /** What labels are laid on. All is in pt of one canvas, y down. */
 export interface Surface {
-  /** Where a position lies. `space` is undefined where the label names none; `pointer` is for a Problem. */
-  locate(position: Point, space: SpaceName | undefined, pointer: string): Point;
+  /** Where a position lies. `pointer` is for a Problem. */
+  locate(position: Point, space: SpaceName, pointer: string): Point;
   /** Labels that place themselves stay inside. */
   bounds: Box;
   /** Labels that place themselves keep off the ink of these. They are rasterised only if there is one. */
@@ -119,10 +121,9 @@ export async function layLabels(
   const halos = new Halos(settings);
   const laid: LaidLabel[] = [];
   for (const [index, given] of poses.entries()) {
-    const [x, y] = points[index]!;
     const chosen = given && choices.get(given);
     const pose = chosen ? { ...given, label: { ...given.label, ...chosen } } : given;
-    const box = pose ? { ...boxOf(pose), ...chosen } : { x, y, width: 0, height: 0 };
+    const box = pose ? { ...boxOf(pose), ...chosen } : pointBox(points[index]!);
     const drawn = pose?.label.visible ? await drawLabel(pose, halos) : { items: [], extent: box };
     if (pose?.label.visible && pose.target && !courseOf(pose)) warnings.push(coveredTarget(pose));
     laid.push({ ...drawn, box, alt: pose?.drawing.alt ?? "" });

@@ -12,8 +12,8 @@ import {
   IDENTITY,
   intersection,
   translation,
+  union,
 } from "../../model/geometry.js";
-import { union } from "../../model/geometry.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, Problem, warning } from "../../model/problem.js";
 import type { WorkerSettings } from "../../model/settings.js";
@@ -88,8 +88,7 @@ export async function layPage(
   const { axis, grid, overflow } = overlay;
   const bounds = canvasOf(base);
   const surface: Surface = {
-    locate: (position, space = "image", pointer) =>
-      locateIn(coordinatesOf(base, axis, space), position, pointer),
+    locate: (position, space, pointer) => locateIn(coordinatesOf(base, axis, space), position, pointer),
     bounds,
     ink: base.items,
   };

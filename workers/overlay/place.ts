@@ -2,6 +2,7 @@
 import type { Alignment, SingleLabel } from "../../model/documents/placed-label.js";
 import type { Drawing, Item } from "../../model/drawing.js";
 import { canvasOf, group } from "../../model/drawing.js";
+import { fractionOf } from "../../model/figure/sizes.js";
 import type { Box, Matrix, Point } from "../../model/geometry.js";
 import { compose, rotation, scaling, transformBox, translation } from "../../model/geometry.js";
 
@@ -17,16 +18,12 @@ export interface Placed {
   box: Box;
 }
 
-const FRACTIONS = { left: 0, bottom: 0, center: 0.5, right: 1, top: 1 };
-
 /** What counts as the font size of a document that has none. */
 const PICTURE_FONTSIZE = 12;
 
 /** The point of the drawing that an alignment names. Fractions run rightwards and upwards. */
 export function anchorOf({ width, height, depth }: Drawing, [across, up]: Alignment): Point {
-  const fraction = (value: number | keyof typeof FRACTIONS): number =>
-    typeof value === "number" ? value : FRACTIONS[value];
-  return [fraction(across) * width, up === "baseline" ? height - depth : (1 - fraction(up)) * height];
+  return [fractionOf(across) * width, up === "baseline" ? height - depth : (1 - fractionOf(up)) * height];
 }
 
 export function scaleOf(drawing: Drawing, { scale, fontsize }: Pick<Attitude, "scale" | "fontsize">): number {
@@ -34,7 +31,7 @@ export function scaleOf(drawing: Drawing, { scale, fontsize }: Pick<Attitude, "s
 }
 
 /** From the drawing's coordinates to the canvas's, with its anchor on `at`. */
-export function placement(drawing: Drawing, [x, y]: Point, label: Attitude): Matrix {
+export function anchoredAt(drawing: Drawing, [x, y]: Point, label: Omit<Attitude, "visible">): Matrix {
   const [anchorX, anchorY] = anchorOf(drawing, label.align);
   return compose(
     translation(x + label.offset[0], y - label.offset[1]),
@@ -45,7 +42,7 @@ export function placement(drawing: Drawing, [x, y]: Point, label: Attitude): Mat
 }
 
 export function place(drawing: Drawing, at: Point, label: Attitude): Placed {
-  const transform = placement(drawing, at, label);
+  const transform = anchoredAt(drawing, at, label);
   const item = group(drawing.items, { transform, ...(label.color && { ink: label.color }) });
   return { items: label.visible ? [item] : [], box: transformBox(transform, canvasOf(drawing)) };
 }

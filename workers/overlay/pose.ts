@@ -3,8 +3,8 @@ import type { SingleLabel } from "../../model/documents/placed-label.js";
 import type { Drawing } from "../../model/drawing.js";
 import { canvasOf } from "../../model/drawing.js";
 import type { Box, Matrix, Point } from "../../model/geometry.js";
-import { compose, grow, rotation, transformBox, translation } from "../../model/geometry.js";
-import { anchorOf } from "./place.js";
+import { grow, transformBox } from "../../model/geometry.js";
+import { anchoredAt } from "./place.js";
 
 export interface Pose {
   label: SingleLabel;
@@ -26,13 +26,8 @@ export function bodyOf({ label, drawing }: Pose): Box {
 }
 
 /** From the drawing's coordinates to the canvas's. */
-export function matrixOf({ label, drawing, point: [x, y] }: Pose): Matrix {
-  const [anchorX, anchorY] = anchorOf(drawing, label.align);
-  return compose(
-    translation(x + label.offset[0], y - label.offset[1]),
-    rotation(label.rotation),
-    translation(-anchorX, -anchorY),
-  );
+export function matrixOf({ label: { align, offset, rotation }, drawing, point }: Pose): Matrix {
+  return anchoredAt(drawing, point, { align, offset, rotation, scale: 1 });
 }
 
 /** The upright box round the turned body. */

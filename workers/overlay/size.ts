@@ -9,7 +9,7 @@ import { anchorOf, scaleOf } from "./place.js";
 
 /** A label's `width` (0) or `height` (1) in pt. On an uneven scale it is measured where the label lies. */
 function lengthOf(label: SingleLabel, axis: 0 | 1, before: number, surface: Surface): number | undefined {
-  const { markerspace, space = "data", position, pointers } = label;
+  const { markerspace, space, position, pointers } = label;
   const field = axis === 0 ? "width" : "height";
   const length = label[field];
   if (length === undefined || markerspace === "pixel") return length;

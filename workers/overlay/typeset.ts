@@ -1,5 +1,6 @@
 /** Typesets the documents that a figure holds, and says what becomes of those that fail. */
 import { canonicalJson } from "../../model/canonical.js";
+import type { OnError } from "../../model/documents/label-attributes.js";
 import type { Drawing } from "../../model/drawing.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, Problem, relocate, wouldRecur } from "../../model/problem.js";
@@ -11,8 +12,6 @@ export interface Wanted {
   document: Nested | DocumentInput;
   pointer: string;
 }
-
-export type OnError = "error" | "keep" | "skip" | "placeholder";
 
 /** A crossed box the size of a capital letter. */
 const PLACEHOLDER: Drawing = {
@@ -73,12 +72,14 @@ export function drawingOrFallback(
   return onError === "placeholder" ? PLACEHOLDER : undefined;
 }
 
+const MOST_WARNINGS = 200;
+
 /** Warnings without repeats, and no more than a handle should carry. */
-export function condense(warnings: Diagnostic[], most = 200): Diagnostic[] {
+export function condense(warnings: Diagnostic[]): Diagnostic[] {
   const distinct = [...new Map(warnings.map((each) => [canonicalJson(each), each])).values()];
-  if (distinct.length <= most) return distinct;
+  if (distinct.length <= MOST_WARNINGS) return distinct;
   return [
-    ...distinct.slice(0, most),
-    { severity: "warning", message: `There are ${distinct.length - most} more warnings.` },
+    ...distinct.slice(0, MOST_WARNINGS),
+    { severity: "warning", message: `There are ${distinct.length - MOST_WARNINGS} more warnings.` },
   ];
 }

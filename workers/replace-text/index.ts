@@ -7,7 +7,7 @@ import { boxPath, contains, union } from "../../model/geometry.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, pointerTo, Problem, warning } from "../../model/problem.js";
 import { holdsMath } from "../../model/tex/label.js";
-import type { OnError } from "../overlay/typeset.js";
+import type { OnError } from "../../model/documents/label-attributes.js";
 import type { TaskContext } from "../tasks/context.js";
 import type { Chooser } from "./choose.js";
 import { chooseByMap, chooseByRule, ruleOf } from "./choose.js";

@@ -4,7 +4,7 @@ import type { Drawing } from "../../model/drawing.js";
 import { transformBox } from "../../model/geometry.js";
 import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, Problem, warning, wouldRecur } from "../../model/problem.js";
-import type { OnError } from "../overlay/typeset.js";
+import type { OnError } from "../../model/documents/label-attributes.js";
 import { drawingOrFallback, typesetAll } from "../overlay/typeset.js";
 import { FontMetrics } from "../svg/fonts/metrics.js";
 import type { TaskContext, Typeset } from "../tasks/context.js";

@@ -2,6 +2,7 @@
 import { greatest, range } from "d3-array";
 import type { Point } from "../../../model/geometry.js";
 import { round } from "../../../model/geometry.js";
+import { between, distanceOf } from "../../overlay/points.js";
 
 export type Curve = [Point, Point, Point, Point];
 
@@ -11,14 +12,6 @@ export function toward([x, y]: Point, angle: number, distance: number): Point {
 
 export function angleOf(from: Point, to: Point): number {
   return Math.atan2(to[1] - from[1], to[0] - from[0]);
-}
-
-export function distanceOf(from: Point, to: Point): number {
-  return Math.hypot(to[0] - from[0], to[1] - from[1]);
-}
-
-function between(from: Point, to: Point, share: number): Point {
-  return [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1])];
 }
 
 /** The curve's blossom: a point on it where all three agree, and a control point of a part otherwise. */

@@ -3,12 +3,13 @@ import type { Item } from "../../../model/drawing.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Point } from "../../../model/geometry.js";
 import type { Placed } from "../../overlay/place.js";
+import { distanceOf } from "../../overlay/points.js";
 import type { Text } from "../labels.js";
 import { inked, put } from "../labels.js";
 import { valueAt } from "../markers.js";
 import { painted, strokeOf, through } from "../shapes.js";
 import type { Curve } from "./curves.js";
-import { angleOf, bowed, curvePath, distanceOf, freest, headingAt, leaving, loop } from "./curves.js";
+import { angleOf, bowed, curvePath, freest, headingAt, leaving, loop } from "./curves.js";
 import { partOf, pointAt, toward, upright } from "./curves.js";
 import type { Edge } from "./layout.js";
 

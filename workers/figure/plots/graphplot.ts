@@ -2,9 +2,9 @@ import { range } from "d3-array";
 import type { Item } from "../../../model/drawing.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import { fractionOf } from "../../../model/figure/sizes.js";
-import type { Box, Point } from "../../../model/geometry.js";
 import { grow } from "../../../model/geometry.js";
 import type { Placed } from "../../overlay/place.js";
+import { pointBox } from "../../overlay/points.js";
 import { paintAt, paintsOf } from "../colors.js";
 import type { Curve } from "../graph/curves.js";
 import { freest, pointAt, toward } from "../graph/curves.js";
@@ -109,7 +109,6 @@ export function graphplot(plot: Graph, stage: PlotStage): Plotted {
     return { nodes, size, curves, labels: labels.filter((label) => label !== undefined) };
   }
 
-  const round = ([x, y]: Point, radius: number): Box => grow({ x, y, width: 0, height: 0 }, radius);
   return {
     extent: extentsOf(places),
     colors: paints.scale ?? edgePaints.scale,
@@ -117,9 +116,11 @@ export function graphplot(plot: Graph, stage: PlotStage): Plotted {
     reach(view) {
       const { nodes, curves, labels } = arrange(view);
       const bends = curves.flatMap((curve) =>
-        curve ? [0.3, 0.5, 0.7].map((share) => round(pointAt(curve, share), 3)) : [],
+        curve ? [0.3, 0.5, 0.7].map((share) => grow(pointBox(pointAt(curve, share)), 3)) : [],
       );
-      const discs = nodes.filter(({ at }) => !Number.isNaN(at[0])).map(({ at, radius }) => round(at, radius));
+      const discs = nodes
+        .filter(({ at }) => !Number.isNaN(at[0]))
+        .map(({ at, radius }) => grow(pointBox(at), radius));
       return [...discs, ...bends, ...labels.map(({ box }) => box)];
     },
     draw(view): Item[] {

@@ -1,5 +1,4 @@
 import { expandLabel } from "../../../model/documents/placed-label.js";
-import { BLACK } from "../../../model/drawing.js";
 import { isLabel } from "../../../model/figure/part.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { PlotStage, Plotted } from "../stage.js";
@@ -7,9 +6,9 @@ import type { Limits } from "../ticks.js";
 import { extentOf, positionOf } from "../view.js";
 
 export function teximg(plot: PlotOf<"teximg">, { pointer, scales, labels, figure }: PlotStage): Plotted {
-  const placed = expandLabel(plot, pointer).map(({ color, ...given }) => {
+  const placed = expandLabel(plot, pointer).map((given) => {
     const size = isLabel(given.tex, figure.language) && { fontsize: figure.fontsize };
-    const label = { ...size, ...given, ...(color && color !== BLACK && { color }) };
+    const label = { ...size, ...given };
     return { label, result: labels.attempt({ document: label.tex, pointer: label.pointers.tex }) };
   });
   const inData = placed.map(({ label }) => label).filter(({ space, visible }) => space === "data" && visible);

@@ -4,6 +4,7 @@
  */
 import type { Box, Point } from "../../../model/geometry.js";
 import { contains, grow } from "../../../model/geometry.js";
+import { pointBox } from "../points.js";
 import type { InkMap } from "./ink-map.js";
 import type { Occupant, Segment } from "./room.js";
 import { Room } from "./room.js";
@@ -121,9 +122,7 @@ export function arrange(requests: Request[], { bounds, ink, boxes, lines, points
   const distinct = new Map([...points, ...requests.map(({ point }) => point)].map((at) => [String(at), at]));
   for (const point of distinct.values()) room.addPoint(point);
   // Among equals, those in a crowd go first: the others have more places left to take.
-  const crowds = requests.map(({ point: [x, y] }) =>
-    room.pointsOn(grow({ x, y, width: 0, height: 0 }, 2 * side), 16),
-  );
+  const crowds = requests.map(({ point }) => room.pointsOn(grow(pointBox(point), 2 * side), 16));
   const order = [...requests.keys()].sort(
     (a, b) => requests[b]!.priority - requests[a]!.priority || crowds[b]! - crowds[a]! || a - b,
   );

@@ -85,12 +85,3 @@ export function keptIn(bounds: Box, { x, y, width, height }: Box): Box {
     height,
   };
 }
-
-export function nearestOn({ x, y, width, height }: Box, point: Point): Point {
-  return [Math.min(Math.max(point[0], x), x + width), Math.min(Math.max(point[1], y), y + height)];
-}
-
-export function gapBetween(box: Box, point: Point): number {
-  const [x, y] = nearestOn(box, point);
-  return Math.sqrt((x - point[0]) ** 2 + (y - point[1]) ** 2);
-}

@@ -1,11 +1,5 @@
 /** Finds the colours that a picture's marks lie on: its paper, and the panels of its plots. */
-
-/** RGBA, all opaque. */
-export interface Picture {
-  pixels: Uint8Array;
-  width: number;
-  height: number;
-}
+import type { Picture } from "../picture.js";
 
 export type Rgb = [red: number, green: number, blue: number];
 
@@ -67,7 +61,7 @@ function isPanel({ count, onEdge, left, top, right, bottom }: Shade, area: numbe
   return onEdge === 0 && count > 0.4 * area && filled > 0.8 && filled < 0.999;
 }
 
-/** The paper first. Empty for a photograph, which has no flat ground. */
+/** The grounds of an opaque picture, the paper first. Empty for a photograph, which has no flat ground. */
 export function groundsOf(picture: Picture): Rgb[] {
   const shades = shadesOf(picture);
   const area = shades.reduce((sum, { count }) => sum + count, 0);

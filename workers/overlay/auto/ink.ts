@@ -1,11 +1,11 @@
 /** Tells a figure's ink from what a label may lie on: paper, panels, pale bands and faint grid lines. */
 import type { Item } from "../../../model/drawing.js";
-import { BLACK } from "../../../model/drawing.js";
 import type { Box } from "../../../model/geometry.js";
 import { boxPath, grow } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
-import { Painter } from "../../export/raster/painter.js";
-import type { Picture, Rgb } from "./grounds.js";
+import type { Picture } from "../picture.js";
+import { pictureOf } from "../picture.js";
+import type { Rgb } from "./grounds.js";
 import { contrast, groundsOf } from "./grounds.js";
 import type { Mask } from "./ink-map.js";
 import { InkMap } from "./ink-map.js";
@@ -85,13 +85,7 @@ function maskOf(picture: Picture, density: number): Mask {
 /** The ink of the items within `area`, as seen on white paper. */
 export async function inkOf(items: Item[], area: Box, settings: WorkerSettings): Promise<InkMap> {
   const density = Math.min(DENSITY, Math.sqrt(MOST_PIXELS / (area.width * area.height)));
-  const [width, height] = [Math.ceil(area.width * density), Math.ceil(area.height * density)];
-  const [across, down] = [width / area.width, height / area.height];
-  const painter = new Painter({ width, height }, settings);
   const paper: Item = { kind: "path", d: boxPath(grow(area, 1 / density)), fill: "#ffffff" };
-  await painter.items([paper, ...items], {
-    matrix: [across, 0, 0, down, -area.x * across, -area.y * down],
-    ink: BLACK,
-  });
-  return new InkMap(area, maskOf({ pixels: painter.pixels(), width, height }, density));
+  const picture = await pictureOf([paper, ...items], { area, density }, settings);
+  return new InkMap(area, maskOf(picture, density));
 }

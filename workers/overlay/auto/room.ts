@@ -1,6 +1,7 @@
 /** What is already on the canvas: labels, their lines and their points. */
 import type { Box, Point } from "../../../model/geometry.js";
 import { boxFromEdges } from "../../../model/geometry.js";
+import { pointBox } from "../points.js";
 import { Cells } from "./cells.js";
 
 export type Segment = readonly [Point, Point];
@@ -65,7 +66,7 @@ export class Room<T extends Occupant> {
   }
 
   addPoint(point: Point): void {
-    this.points.add(spanOf([point, point]), point);
+    this.points.add(pointBox(point), point);
   }
 
   labelsOn(box: Box, most = MANY): T[] {

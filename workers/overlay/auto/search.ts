@@ -1,7 +1,8 @@
 /** Finds the best place for one label among all that is there. */
 import type { Box, Point } from "../../../model/geometry.js";
 import { contains, grow } from "../../../model/geometry.js";
-import { boxAt, gapBetween, keptIn, nearestOn, RINGS } from "./candidates.js";
+import { gapBetween, nearestOn } from "../points.js";
+import { boxAt, keptIn, RINGS } from "./candidates.js";
 import type { InkMap } from "./ink-map.js";
 import type { Occupant, Room, Segment } from "./room.js";
 import { overlap } from "./room.js";
@@ -52,7 +53,7 @@ const COSTS = {
 };
 
 /** Distances count in pt for a label of ordinary text, and grow with a larger one. */
-export function unitOf({ width, height }: Box): number {
+function unitOf({ width, height }: Box): number {
   return Math.max(1, Math.sqrt(Math.min(width, height) / 14), Math.min(width, height) / 40);
 }
 

@@ -3,6 +3,7 @@ import type { Path } from "../../../model/drawing.js";
 import { INK } from "../../../model/drawing.js";
 import type { Box, Point } from "../../../model/geometry.js";
 import { grow, invert, round, transformPoint } from "../../../model/geometry.js";
+import { between, distanceOf, gapBetween, nearestOn } from "../points.js";
 import type { Pose } from "../pose.js";
 import { bodyOf, hasBox, lineEndOf, matrixOf } from "../pose.js";
 
@@ -15,13 +16,11 @@ const GAP = 1.5;
 /** In line widths. */
 const DASHES = { solid: undefined, dash: [5, 4], dot: [0.01, 2.5] };
 
-const mix = (a: Point, b: Point, t: number): Point => [a[0] + (b[0] - a[0]) * t, a[1] + (b[1] - a[1]) * t];
-const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const spell = (...points: Point[]): string => points.map(([x, y]) => `${round(x)} ${round(y)}`).join(" ");
 
 /** The point at `t` where `u` equals it; else the control point of the part from `t` to `u`. */
 function blossom([start, control, end]: Curve, t: number, u = t): Point {
-  return mix(mix(start, control, t), mix(control, end, t), u);
+  return between(between(start, control, t), between(control, end, t), u);
 }
 
 /** The parameter between `inside` and `outside` at which the curve leaves a region. */
@@ -35,12 +34,8 @@ function leaving(curve: Curve, [inside, outside]: [number, number], holds: (at: 
 }
 
 /** The nearest point of a box's long centre line: a line from there leaves a wide label by its near end. */
-function nearestOnSpine(box: Box, [x, y]: Point): Point {
-  const spine = grow(box, -Math.min(box.width, box.height) / 2);
-  return [
-    Math.min(Math.max(x, spine.x), spine.x + spine.width),
-    Math.min(Math.max(y, spine.y), spine.y + spine.height),
-  ];
+function nearestOnSpine(box: Box, point: Point): Point {
+  return nearestOn(grow(box, -Math.min(box.width, box.height) / 2), point);
 }
 
 /** The curve from the label's edge to the end of its line; undefined where it has none, or covers it. */
@@ -54,26 +49,22 @@ export function courseOf(pose: Pose): Curve | undefined {
   const radius = hasBox(pose.label) ? Math.min(cornerradius, body.width / 2, body.height / 2) : 0;
   const core = grow(body, -radius);
   const reach = hasBox(pose.label) ? radius + 1e-6 : GAP;
-  const onLabel = (point: Point): boolean => {
-    const [x, y] = transformPoint(inverse, point);
-    const dx = Math.max(core.x - x, 0, x - core.x - core.width);
-    return Math.hypot(dx, Math.max(core.y - y, 0, y - core.y - core.height)) <= reach;
-  };
+  const onLabel = (point: Point): boolean => gapBetween(core, transformPoint(inverse, point)) <= reach;
   if (onLabel(end)) return undefined;
   const start = transformPoint(matrix, nearestOnSpine(body, transformPoint(inverse, end)));
-  const [x, y] = mix(start, end, 0.5);
+  const [x, y] = between(start, end, 0.5);
   // A quadratic curve reaches half as far out as its control point.
   const control: Point = [x + 2 * curvature * (end[1] - start[1]), y - 2 * curvature * (end[0] - start[0])];
   const curve: Curve = [start, control, end];
   const from = leaving(curve, [0, 1], onLabel);
-  const to = leaving(curve, [1, from], (point) => distance(point, end) < shrink);
+  const to = leaving(curve, [1, from], (point) => distanceOf(point, end) < shrink);
   const part: Curve = [blossom(curve, from), blossom(curve, from, to), blossom(curve, to)];
-  return distance(part[0], part[2]) > 0.01 ? part : undefined;
+  return distanceOf(part[0], part[2]) > 0.01 ? part : undefined;
 }
 
 /** Straight pieces that follow the course closely enough to keep labels off it. */
 export function piecesOf(curve: Curve): [Point, Point][] {
-  const bow = distance(curve[1], mix(curve[0], curve[2], 0.5));
+  const bow = distanceOf(curve[1], between(curve[0], curve[2], 0.5));
   const count = Math.min(16, Math.ceil(Math.sqrt(bow / 2) + 1e-6));
   return Array.from({ length: count }, (_, index) => [
     blossom(curve, index / count),
@@ -92,8 +83,8 @@ export function lineItems(curve: Curve, { label }: Pose): Path[] {
   const { arrow, curvature, linecolor: paint = INK, linestyle, linewidth: width } = label;
   if (width === 0) return [];
   const tip = curve[2];
-  const head = Math.min(3 + 3 * width, 0.7 * distance(curve[0], tip));
-  const to = arrow ? leaving(curve, [1, 0], (point) => distance(point, tip) < head) : 1;
+  const head = Math.min(3 + 3 * width, 0.7 * distanceOf(curve[0], tip));
+  const to = arrow ? leaving(curve, [1, 0], (point) => distanceOf(point, tip) < head) : 1;
   const neck = blossom(curve, to);
   const dash = DASHES[linestyle]?.map((length) => length * width);
   const line: Path = {

@@ -5,8 +5,8 @@ import type { Item, Path } from "../../../model/drawing.js";
 import { BLACK } from "../../../model/drawing.js";
 import { round } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
-import { Painter } from "../../export/raster/painter.js";
 import { looseBounds } from "../../ink/outlines.js";
+import { pictureOf } from "../picture.js";
 
 /** Pixels along the mean side: a picture may be shown at any size, so its own says nothing. */
 const SIDE = 400;
@@ -25,11 +25,8 @@ export async function silhouetteOf(item: Item, settings: WorkerSettings): Promis
     SIDE / Math.sqrt(area.width * area.height),
     LONGEST_SIDE / Math.max(area.width, area.height),
   );
-  const [width, height] = [Math.ceil(area.width * density), Math.ceil(area.height * density)];
+  const { pixels, width, height } = await pictureOf([item], { area, density }, settings);
   const [across, down] = [width / area.width, height / area.height];
-  const painter = new Painter({ width, height }, settings);
-  await painter.items([item], { matrix: [across, 0, 0, down, -area.x * across, -area.y * down], ink: BLACK });
-  const pixels = painter.pixels();
   const alphas = Array.from({ length: width * height }, (_, index) => pixels[4 * index + 3]!);
   const rings = contours().size([width, height]).contour(alphas, COVERED_ALPHA).coordinates.flat();
   const d = rings.map((ring) => {
