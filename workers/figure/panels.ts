@@ -13,11 +13,13 @@ import { Range } from "./range.js";
 import type { Plotted, Stage } from "./stage.js";
 import { extentOf } from "./view.js";
 
+/** A plot in its axis. */
 export interface Layer extends Plotted {
   spec: Plot;
   pointer: string;
 }
 
+/** An Axis as other blocks see it. */
 export interface Panel {
   spec: Axis;
   pointer: string;
@@ -92,13 +94,18 @@ function linkGroups(panels: Unranged[], dimension: Dimension, { figure }: Stage)
   return groups;
 }
 
-function rangeSpec({ spec, layers }: Unranged, dimension: Dimension): RangeSpec {
-  const shown = layers.filter((layer) => layer.spec.visible !== false);
+/** The plots that are drawn. A teximg's `visible` may be an array, which its labels obey one by one. */
+export function shownLayers({ layers }: Unranged): Layer[] {
+  return layers.filter(({ spec }) => spec.visible !== false);
+}
+
+function rangeSpec(panel: Unranged, dimension: Dimension): RangeSpec {
+  const { spec } = panel;
   return {
     scale: spec[`${dimension}scale`],
     given: dimension === "x" ? spec.limits.slice(0, 2) : spec.limits.slice(2),
     margin: spec[`${dimension}autolimitmargin`],
-    extent: extentOf(...shown.map(({ extent }) => extent[dimension])),
+    extent: extentOf(...shownLayers(panel).map(({ extent }) => extent[dimension])),
   };
 }
 

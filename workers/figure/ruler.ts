@@ -12,9 +12,11 @@ import type { Pending, Text } from "./labels.js";
 import { inked, itemsOf, lineOf, put } from "./labels.js";
 import { tickLabels } from "./numerals.js";
 import { painted, strokeOf, through } from "./shapes.js";
+import type { Side } from "./sides.js";
+import { isLevel, OPPOSITE, overhang, pointOn, SIDE_INDEX } from "./sides.js";
 import type { Stage } from "./stage.js";
-import type { SetLabel, Side } from "./tick-labels.js";
-import { collide, isLevel, OPPOSITE, pointOn, setTickLabels, SIDE_INDEX } from "./tick-labels.js";
+import type { SetLabel } from "./tick-labels.js";
+import { collide, setTickLabels } from "./tick-labels.js";
 import type { Chosen, Limits } from "./ticks.js";
 import { automaticTicks, minorTicks, within } from "./ticks.js";
 
@@ -33,14 +35,15 @@ interface Tick {
 }
 
 export class Ruler {
-  /** Automatic ticks, of which some may be left out for want of room. */
+  /** The ticks within the limits. Of automatic ones, some may be left out for want of room. */
   private all: Tick[] = [];
   private chosen: Chosen = { values: [] };
   private ends: Limits = [0, 1];
   private rotation: number;
   private readonly label: Text | undefined;
-  private readonly given: Pending[] | undefined;
-  ticks: Tick[] = [];
+  private readonly givenLabels: Pending[] | undefined;
+  /** Those that are drawn. */
+  private ticks: Tick[] = [];
 
   constructor(
     private readonly spec: RulerSpec,
@@ -50,7 +53,7 @@ export class Ruler {
     const { label, labelvisible, labelsize, labelcolor, ticks } = spec;
     const drawing = label && labelvisible && stage.labels.want(label, this.pointer("label"));
     this.label = drawing ? { drawing, size: labelsize, color: labelcolor } : undefined;
-    this.given = ("values" in ticks && spec.ticklabelsvisible ? ticks.labels : undefined)?.map(
+    this.givenLabels = ("values" in ticks && spec.ticklabelsvisible ? ticks.labels : undefined)?.map(
       (each, index) => stage.labels.want(each, this.pointer(`ticks/1/${index}`)),
     );
     this.rotation = spec.ticklabelrotation ?? 0;
@@ -69,8 +72,8 @@ export class Ruler {
     const { language } = this.stage.figure;
     const wording = { ...ticks, language, format: tickformat, even: scale === "identity" };
     const place = this.pointer(tickformat ? "tickformat" : "ticks");
-    const labels = this.given
-      ? shown.map((index) => this.given![index])
+    const labels = this.givenLabels
+      ? shown.map((index) => this.givenLabels![index])
       : ticklabelsvisible
         ? tickLabels(this.chosen, wording).map((text) => this.stage.labels.write(text, place))
         : [];
@@ -102,6 +105,11 @@ export class Ruler {
     }
   }
 
+  /** Where its ticks are: from the left or bottom end, 0 to 1. */
+  get shares(): number[] {
+    return this.ticks.map(({ share }) => share);
+  }
+
   get minorShares(): number[] {
     const major = { ...this.chosen, values: this.ticks.map(({ value }) => value) };
     const { scale } = this.options;
@@ -119,14 +127,7 @@ export class Ruler {
   /** How far it reaches beyond each side of a box, less the slack where only a tick label's end does. */
   protrusions(box: Box): Sides {
     const { side } = this.options;
-    const over = unionOf([box, ...this.tickLabels(box).map((label) => label.box)])!;
-    const ends = [
-      box.x - over.x,
-      over.x + over.width - box.x - box.width,
-      over.y + over.height - box.y - box.height,
-      box.y - over.y,
-    ];
-    const sides = ends.map((reach) => Math.max(0, reach - this.stage.slack)) as Sides;
+    const sides = this.tickLabelOverhang(box).map((reach) => Math.max(0, reach - this.stage.slack)) as Sides;
     sides[SIDE_INDEX[OPPOSITE[side]]] = this.spec.ticksmirrored ? this.markReach : 0;
     sides[SIDE_INDEX[side]] = this.label
       ? this.labelDistance(box) + this.labelDepth
@@ -146,13 +147,7 @@ export class Ruler {
     const placed: Placed[] = label ? [...labels, label] : labels;
     const marks = [
       ...(spec.minorticksvisible ? this.marks(box, this.minorShares, "minortick") : []),
-      ...(spec.ticksvisible
-        ? this.marks(
-            box,
-            this.ticks.map(({ share }) => share),
-            "tick",
-          )
-        : []),
+      ...(spec.ticksvisible ? this.marks(box, this.shares, "tick") : []),
     ];
     return { items: [...marks, ...itemsOf(placed)], covers: placed.map((each) => each.box) };
   }
@@ -190,30 +185,21 @@ export class Ruler {
   private tickLabels(box: Box): SetLabel[] {
     const { ticklabelsize: size, ticklabelcolor: color, ticklabelpad } = this.spec;
     const { side } = this.options;
-    const labelled = this.ticks.flatMap(({ label, share }) =>
-      label
-        ? [
-            {
-              text: { drawing: label, size, color },
-              at: pointOn(box, side, share, this.markReach + ticklabelpad + 1),
-            },
-          ]
-        : [],
+    const distance = this.markReach + ticklabelpad + 1;
+    const labelled = this.ticks.flatMap(({ label: drawing, share }) =>
+      drawing ? [{ text: { drawing, size, color }, at: pointOn(box, side, share, distance) }] : [],
     );
     return setTickLabels(labelled, side, this.rotation);
+  }
+
+  private tickLabelOverhang(box: Box): Sides {
+    return overhang(unionOf([box, ...this.tickLabels(box).map((label) => label.box)])!, box);
   }
 
   private tickLabelReach(box: Box): number {
     const { ticklabelspace, ticklabelpad } = this.spec;
     if (ticklabelspace !== undefined) return this.markReach + ticklabelpad + ticklabelspace;
-    const { x, y, width, height } = unionOf([box, ...this.tickLabels(box).map((label) => label.box)])!;
-    const reaches = {
-      left: box.x - x,
-      right: x + width - box.x - box.width,
-      top: box.y - y,
-      bottom: y + height - box.y - box.height,
-    };
-    return Math.max(this.markReach, reaches[this.options.side]);
+    return Math.max(this.markReach, this.tickLabelOverhang(box)[SIDE_INDEX[this.options.side]]);
   }
 
   private labelDistance(box: Box): number {
@@ -251,6 +237,6 @@ export class Ruler {
 }
 
 /** How far a centred label that is `excess` longer than its side must move to stay within the room at both ends. */
-export function slide(excess: number, before: number, after: number): number {
+function slide(excess: number, before: number, after: number): number {
   return Math.max(0, excess / 2 - before) - Math.max(0, excess / 2 - after);
 }

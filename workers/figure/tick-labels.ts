@@ -1,23 +1,10 @@
 /** Sets tick labels along a side of a box. */
-import type { Box, Point } from "../../model/geometry.js";
+import type { Point } from "../../model/geometry.js";
 import type { Placed } from "../overlay/place.js";
 import type { Text } from "./labels.js";
 import { metricsOf, put, putLevel } from "./labels.js";
-
-export type Side = "left" | "right" | "bottom" | "top";
-
-export const SIDE_INDEX = { left: 0, right: 1, bottom: 2, top: 3 } as const;
-export const OPPOSITE = { left: "right", right: "left", bottom: "top", top: "bottom" } as const;
-
-export function isLevel(side: Side): boolean {
-  return side === "bottom" || side === "top";
-}
-
-/** The point `distance` outside a side, a share of the way along it from the left or the bottom. */
-export function pointOn({ x, y, width, height }: Box, side: Side, share: number, distance = 0): Point {
-  if (isLevel(side)) return [x + share * width, side === "top" ? y - distance : y + height + distance];
-  return [side === "left" ? x - distance : x + width + distance, y + (1 - share) * height];
-}
+import type { Side } from "./sides.js";
+import { isLevel } from "./sides.js";
 
 export interface SetLabel extends Placed {
   at: Point;

@@ -10,9 +10,9 @@ import type { Text } from "../labels.js";
 import { inked, lineOf, put } from "../labels.js";
 import type { Ruler } from "../ruler.js";
 import { painted, strokeOf, through } from "../shapes.js";
+import type { Side } from "../sides.js";
+import { isLevel, OPPOSITE, pointOn } from "../sides.js";
 import type { Stage } from "../stage.js";
-import type { Side } from "../tick-labels.js";
-import { isLevel, OPPOSITE, pointOn } from "../tick-labels.js";
 import { extentOf } from "../view.js";
 
 export class Titles {
@@ -63,7 +63,7 @@ export function gridLines(
 ): Item[] {
   return (["minorgrid", "grid"] as const).flatMap((kind) => {
     if (!spec[`${kind}visible`]) return [];
-    const shares = kind === "grid" ? ruler.ticks.map(({ share }) => share) : ruler.minorShares;
+    const shares = kind === "grid" ? ruler.shares : ruler.minorShares;
     const lines = shares.map((share) =>
       through([pointOn(area, side, share), pointOn(area, OPPOSITE[side], share)]),
     );
@@ -79,7 +79,7 @@ export function spines(axis: Axis, area: Box, rulers: Record<"x" | "y", Ruler>):
   return SIDES.filter((side) => axis[`${side}spinevisible`]).flatMap((side) => {
     const dimension = isLevel(side) ? "x" : "y";
     const trimmed = axis[`${dimension}trimspine`] && axis[`${dimension}axisposition`] === side;
-    const ends = (trimmed && extentOf(rulers[dimension].ticks.map(({ share }) => share))) || [0, 1];
+    const ends = (trimmed && extentOf(rulers[dimension].shares)) || [0, 1];
     const stroke = { ...strokeOf(inked(axis[`${side}spinecolor`]), axis.spinewidth), cap: "square" as const };
     return painted(through(ends.map((share) => pointOn(area, side, share))), undefined, stroke);
   });

@@ -8,8 +8,10 @@ import { boxPath, grow, unionOf } from "../../../model/geometry.js";
 import { itemsOf } from "../labels.js";
 import type { Demand } from "../layout/grid.js";
 import type { Panel } from "../panels.js";
+import { shownLayers } from "../panels.js";
 import { Ruler } from "../ruler.js";
 import { filledBox } from "../shapes.js";
+import { overhang } from "../sides.js";
 import type { Drawn, Prepared, Stage } from "../stage.js";
 import type { Limits } from "../ticks.js";
 import type { View } from "../view.js";
@@ -74,18 +76,12 @@ class AxisBlock implements Prepared {
     const { spec, rulers, panel } = this;
     const area = (panel.area = this.areaIn(box));
     const view = this.viewOf(area);
-    const [left, right, bottom, top] = this.room(this.protrusions(area));
-    const spare = [
-      area.x - box.x,
-      box.x + box.width - area.x - area.width,
-      box.y + box.height - area.y - area.height,
-      area.y - box.y,
-    ];
-    const room = [left, right, bottom, top].map((side, index) => side + spare[index]!) as Sides;
+    const spare = overhang(box, area);
+    const room = this.room(this.protrusions(area)).map((reach, side) => reach + spare[side]!) as Sides;
     const plots: Item[][] = [];
-    for (const layer of panel.layers) if (layer.spec.visible !== false) plots.push(await layer.draw(view));
+    for (const layer of shownLayers(panel)) plots.push(await layer.draw(view));
     const sides = DIMENSIONS.map((dimension) => rulers[dimension].draw(area, room));
-    const titles = this.titles.place(area, this.ruled(area)[3], room);
+    const titles = this.titles.place(area, this.rulerProtrusions(area)[3], room);
     const key = this.key?.drawInside(area);
     const plotted = group(plots.flat(), { clip: boxPath(area) });
     const notes = await annotate(panel, { view, ink: [plotted, ...(key?.items ?? [])] }, this.stage);
@@ -129,6 +125,7 @@ class AxisBlock implements Prepared {
     };
   }
 
+  /** The plotting area: the box, or as much of it as has the axis's `aspect`. */
   private areaIn(box: Box): Box {
     const { aspect, halign, valign } = this.spec;
     if (aspect === undefined) return box;
@@ -144,16 +141,17 @@ class AxisBlock implements Prepared {
     };
   }
 
-  private ruled(area: Box): Sides {
+  private rulerProtrusions(area: Box): Sides {
     const [x, y] = [this.rulers.x.protrusions(area), this.rulers.y.protrusions(area)];
     return x.map((reach, side) => Math.max(reach, y[side]!)) as Sides;
   }
 
   private protrusions(area: Box): Sides {
-    const [left, right, bottom, top] = this.ruled(area);
+    const [left, right, bottom, top] = this.rulerProtrusions(area);
     return [left, right, bottom, top + this.titles.height];
   }
 
+  /** How far a label may reach beyond each side of the area. */
   private room(protrusions: Sides): Sides {
     return protrusions.map((reach) => reach + this.stage.slack) as Sides;
   }
@@ -161,8 +159,7 @@ class AxisBlock implements Prepared {
   /** Widens automatic limits until the plots' own labels are inside the area, a step at a time. */
   private makeRoom(area: Box): void {
     const view = this.viewOf(area);
-    const shown = this.panel.layers.filter((layer) => layer.spec.visible !== false);
-    const reach = unionOf(shown.flatMap((layer) => layer.reach?.(view) ?? []));
+    const reach = unionOf(shownLayers(this.panel).flatMap((layer) => layer.reach?.(view) ?? []));
     if (!reach || area.width <= 0 || area.height <= 0) return;
     const { x, y, width, height } = grow(reach, CLEARANCE);
     const bottom = area.y + area.height;

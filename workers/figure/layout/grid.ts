@@ -93,8 +93,8 @@ function arrange({ grid, columns, rows, inner }: Measured, room: Box, boxes: Lay
   const widthsFirst = grid.colsizes.some(isAspect) ? undefined : columns.sizesIn(room.width);
   const heights = rows.sizesIn(room.height, widthsFirst);
   const widths = widthsFirst ?? columns.sizesIn(room.width, heights);
-  const across = columns.place(widths, { start: room.x, length: room.width }, 0.5);
-  const down = rows.place(heights, { start: room.y, length: room.height }, 0.5);
+  const across = columns.place(widths, { start: room.x, length: room.width });
+  const down = rows.place(heights, { start: room.y, length: room.height });
   grid.cells.forEach((cell, index) => {
     const [x, y] = [across[index]!, down[index]!];
     const box = { x: x.start, y: y.start, width: x.length, height: y.length };

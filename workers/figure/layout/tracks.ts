@@ -120,9 +120,9 @@ export class TrackLine {
     }
   }
 
-  /** Where each tenant stands, when tracks of these sizes are aligned in a room. */
-  place(sizes: number[], room: Interval, align: number): Interval[] {
-    const starts = [room.start + align * (room.length - sum(sizes) - sum(this.between))];
+  /** Where each tenant stands, when tracks of these sizes are centred in a room. */
+  place(sizes: number[], room: Interval): Interval[] {
+    const starts = [room.start + (room.length - sum(sizes) - sum(this.between)) / 2];
     this.between.forEach((gap, track) => starts.push(starts[track]! + sizes[track]! + gap));
     return this.line.tenants.map((tenant) => {
       const start = starts[tenant.from]!;
