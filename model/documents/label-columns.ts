@@ -1,5 +1,6 @@
 /** Labels given by columns, ranges or the rows of a table. All are short for `positions` and arrays. */
 import { Type } from "@sinclair/typebox";
+import { valueAt } from "../figure/data.js";
 import { excerpt, pointerTo } from "../problem.js";
 import { conform, invalid, isRecord, rewriting } from "../schema/conform.js";
 import { oneOf, oneOrEach, optional } from "../schema/fields.js";
@@ -36,6 +37,10 @@ export const COLUMN_FIELDS = {
 /** Their values are keywords, which a column of the same name must not take over. */
 const KEYWORDS = new Set(["space", "markerspace", "aspect", "placement", "linestyle", "on_error"]);
 
+function hasRange(label: Fields, axis: string): boolean {
+  return `${axis}start` in label || `${axis}stop` in label;
+}
+
 function column(rows: Fields[], name: string, field: string, pointer: string): unknown[] {
   return rows.map((row, index) => {
     const cell = Object.hasOwn(row, name) ? row[name] : undefined;
@@ -58,12 +63,13 @@ function withColumns({ table, ...label }: Fields, pointer: string): Fields {
   const names = new Set(rows.flatMap((row) => Object.keys(row)));
   label.tex ??= "tex";
   for (const axis of ["x", "y"]) {
-    if (!(`${axis}start` in label || `${axis}stop` in label)) label[axis] ??= axis;
+    if (!hasRange(label, axis)) label[axis] ??= axis;
   }
   for (const [field, value] of Object.entries(label)) {
-    const needsColumn = field === "tex" || Object.hasOwn(COORDINATES, field);
-    if (needsColumn && typeof value === "number")
-      label[field] = field === "tex" ? value : rows.map(() => value);
+    const isCoordinate = Object.hasOwn(COORDINATES, field);
+    const needsColumn = isCoordinate || field === "tex";
+    // Repeated, so that there is a label for each row even if no coordinate names a column.
+    if (isCoordinate && typeof value === "number") label[field] = rows.map(() => value);
     if (typeof value !== "string" || !(needsColumn || isAttribute(field)) || KEYWORDS.has(field)) continue;
     if (names.has(value) || (needsColumn && rows.length === 0)) {
       label[field] = column(rows, value, field, pointer);
@@ -79,23 +85,23 @@ function withColumns({ table, ...label }: Fields, pointer: string): Fields {
 
 /** The one or many values of `x` or `y`, at an index. */
 function coordinate(label: Fields, axis: string, pointer: string): (index: number) => number {
-  const reader =
-    <T>(values: T | T[]) =>
-    (index: number) =>
-      Array.isArray(values) ? values[index]! : values;
   const numbers = (field: string): ((index: number) => number) => {
     const place = `${pointer}/${field}`;
     if (!(field in label))
       throw invalid(place, "is required.", "Give x, or xstart and xstop; and y likewise.");
     if (typeof label[field] === "string") throw invalid(place, 'names a column, but there is no "table".');
-    return reader(conform(Numbers, label[field], { pointer: place }));
+    const values = conform(Numbers, label[field], { pointer: place });
+    return (index) => valueAt(values, index);
   };
-  if (!(`${axis}start` in label || `${axis}stop` in label)) return numbers(axis);
+  if (!hasRange(label, axis)) return numbers(axis);
   if (axis in label)
     throw invalid(`${pointer}/${axis}`, `cannot be given with "${axis}start" and "${axis}stop".`);
   const [start, stop] = [numbers(`${axis}start`), numbers(`${axis}stop`)];
-  const at = reader(conform(At, label.at ?? "middle", { pointer: `${pointer}/at` }));
-  return (index) => start(index) * (1 - ALONG[at(index)]) + stop(index) * ALONG[at(index)];
+  const at = conform(At, label.at ?? "middle", { pointer: `${pointer}/at` });
+  return (index) => {
+    const share = ALONG[valueAt(at, index)];
+    return start(index) * (1 - share) + stop(index) * share;
+  };
 }
 
 function withPositions(given: Fields, pointer: string): Fields {
@@ -106,7 +112,7 @@ function withPositions(given: Fields, pointer: string): Fields {
   );
   const label = "table" in present ? withColumns(present, pointer) : present;
   const short = Object.keys(label).filter(isShort);
-  if ("at" in label && !short.some((field) => /start|stop/.test(field))) {
+  if ("at" in label && !hasRange(label, "x") && !hasRange(label, "y")) {
     throw invalid(`${pointer}/at`, "needs a range.", "Give xstart and xstop, or ystart and ystop.");
   }
   const clash = ["position", "positions"].find((field) => field in label);

@@ -7,12 +7,13 @@ import { invalid } from "../schema/conform.js";
 import type { Normal } from "../schema/fields.js";
 import { CssColor, fields, Fraction, oneOf, optional, withDefault } from "../schema/fields.js";
 import { didYouMean } from "../schema/suggest.js";
+import type { Counted } from "./data.js";
 import { checkEach, checkRange, Datum } from "./data.js";
 
 /** Wong's palette, which readers with any common colour blindness can tell apart. */
 export const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"];
 
-export const COLORMAPS = [
+const COLORMAPS = [
   "viridis magma inferno plasma cividis turbo cubehelix grays binary hot jet coolwarm bwr seismic",
   "Blues Greens Greys Oranges Purples Reds BuGn BuPu GnBu OrRd PuBu PuBuGn PuRd RdPu YlGn YlGnBu YlOrBr YlOrRd",
   "BrBG PiYG PRGn PuOr RdBu RdGy RdYlBu RdYlGn Spectral",
@@ -85,15 +86,10 @@ export function oneColor(given: Normal<typeof OneColor>): Color {
   return typeof given === "string" ? given : faded(...given);
 }
 
-/** `count` is how many things there are to colour, and `noun` what they are. */
-export function normaliseColors(
-  given: Normal<typeof Colors>,
-  [count, noun]: [number, string],
-  pointer: string,
-): Coloring {
+export function normaliseColors(given: Normal<typeof Colors>, things: Counted, pointer: string): Coloring {
   if (!Array.isArray(given)) return given;
   if (typeof given[0] === "string" && typeof given[1] === "number") return faded(given[0], given[1]);
-  checkEach(given, [count, noun], pointer);
+  checkEach(given, things, pointer);
   const mapped = typeof given[0] === "number" || given[0] === null;
   return mapped ? (given as number[]) : (given as Normal<typeof OneColor>[]).map(oneColor);
 }

@@ -8,20 +8,23 @@ export const Datum = Type.Union([Type.Number(), Type.Null()]);
 export const Data = Type.Array(Datum);
 export type Data = (number | null)[];
 
+/** What a field that has one value, or one for each thing, gives the thing at `index`. */
+export function valueAt<T>(values: T | T[], index: number): T {
+  return Array.isArray(values) ? values[index]! : values;
+}
+
+/** How many things there are, and what a message calls them. */
+export type Counted = [count: number, noun: string];
+
 /** Refuses an array that has not one value for each of `count` things. A single value serves all. */
-export function checkEach(value: unknown, [count, noun]: [number, string], pointer: string): void {
+export function checkEach(value: unknown, [count, noun]: Counted, pointer: string): void {
   if (!Array.isArray(value) || value.length === count) return;
   const fault = `has ${value.length} value${value.length === 1 ? "" : "s"} for ${count} ${noun}.`;
   throw invalid(pointer, fault, "Make the arrays equally long.");
 }
 
 /** `checkEach` for several fields of a plot. */
-export function checkAll<P>(
-  plot: P,
-  names: (keyof P & string)[],
-  of: [number, string],
-  pointer: string,
-): void {
+export function checkAll<P>(plot: P, names: (keyof P & string)[], of: Counted, pointer: string): void {
   for (const name of names) checkEach(plot[name], of, `${pointer}/${name}`);
 }
 
@@ -56,7 +59,7 @@ export const Index = Type.Integer({ minimum: 0 });
 /** Lists of indices, counted from 1 as in Makie. Lists that hold a 0 can only be counted from 0. */
 export function normaliseIndices<L extends number[]>(
   lists: L[],
-  [count, noun]: [number, string],
+  [count, noun]: Counted,
   pointer: string,
 ): L[] {
   const first = lists.some((list) => list.includes(0)) ? 0 : 1;

@@ -6,7 +6,7 @@ import type { Nested, Normal } from "../schema/fields.js";
 import { AnyDocument, oneOf, oneOrEach } from "../schema/fields.js";
 import { didYouMean } from "../schema/suggest.js";
 
-export const SHAPE_NAMES = [
+const SHAPE_NAMES = [
   "circle",
   "rect",
   "diamond",

@@ -8,7 +8,7 @@ import { fields, Fraction, oneOf, optional, Positive, withDefault } from "../sch
 export const Length = Type.Number({ minimum: 0, maximum: 100_000 });
 export const Shift = Type.Number({ minimum: -100_000, maximum: 100_000 });
 
-export const MOST_TRACKS = 1000;
+const MOST_TRACKS = 1000;
 const Track = Type.Integer({ minimum: 1, maximum: MOST_TRACKS });
 const Tracks = Type.Union([Track, Type.Tuple([Track, Track]), Type.Literal(":")]);
 

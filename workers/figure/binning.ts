@@ -35,8 +35,11 @@ export interface Lattice {
 
 /** Makie's lattice along one dimension: `bins` centres from end to end, or enough at a given step. */
 export function latticeOf(extent: Limits, bins: number, step?: number): Lattice {
-  const [low, high] = step === undefined ? (evenEdges(extent, 1) as Limits) : extent;
-  if (step === undefined) return { start: low, step: (high - low) / (bins - 1), count: bins };
+  if (step === undefined) {
+    const [start, end] = evenEdges(extent, 1) as Limits;
+    return { start, step: (end - start) / (bins - 1), count: bins };
+  }
+  const [low, high] = extent;
   const steps = Math.ceil((high - low) / step);
   return { start: low - (steps * step - (high - low)) / 2, step, count: steps + 1 };
 }

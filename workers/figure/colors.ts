@@ -29,7 +29,7 @@ export interface ColorMap {
   at(position: number): number;
 }
 
-export function fadePacked(color: number, alpha: number): number {
+function fadePacked(color: number, alpha: number): number {
   return ((color & 0xffffff00) | Math.round((color & 0xff) * alpha)) >>> 0;
 }
 

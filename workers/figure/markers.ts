@@ -3,6 +3,7 @@ import { range } from "d3-array";
 import svgpath from "svgpath";
 import type { Item, Stamps, Stroke } from "../../model/drawing.js";
 import { BLACK, group, INK } from "../../model/drawing.js";
+import { valueAt } from "../../model/figure/data.js";
 import type { Marker, ShapeName } from "../../model/figure/markers.js";
 import type { Box, Point } from "../../model/geometry.js";
 import { compose, grow, scaling, translation } from "../../model/geometry.js";
@@ -112,10 +113,6 @@ export function symbolMakers(
     return known.set(key, maker).get(key)!;
   });
   return (index) => makers[Array.isArray(markers) ? index : 0] ?? makerOf("circle", stroke, stage);
-}
-
-export function valueAt<T>(values: T | T[], index: number): T {
-  return Array.isArray(values) ? values[index]! : values;
 }
 
 export interface Marks {

@@ -2,7 +2,7 @@
 import type { Path, Stroke } from "../../model/drawing.js";
 import type { Box, Point } from "../../model/geometry.js";
 import { grow } from "../../model/geometry.js";
-import { clipSegment, painted, through } from "./shapes.js";
+import { clipSegment, isOpaque, painted, through } from "./shapes.js";
 import type { View } from "./view.js";
 
 /** Lines with more points than this are thinned and cut into pieces. */
@@ -48,7 +48,7 @@ export function runsOf(x: ArrayLike<number>, y: ArrayLike<number>, view: View, a
 
 /** Renderers slow down badly on one long path that crosses itself, so an opaque one is drawn in pieces. */
 export function strokeRuns(runs: Point[][], stroke: Stroke): Path[] {
-  const whole = stroke.dash || stroke.paint.length > 7 || runs.every((run) => run.length <= LONG);
+  const whole = stroke.dash || !isOpaque(stroke.paint) || runs.every((run) => run.length <= LONG);
   if (whole) return painted(runs.map(through).join(""), undefined, stroke);
   const piece = 200;
   return runs.flatMap((run) =>

@@ -28,8 +28,13 @@ export function outlineStroke(plot: {
   return strokeOf(faded(plot.strokecolor, plot.alpha), plot.strokewidth, plot.linestyle);
 }
 
+/** An opaque colour is written without its alpha. */
+export function isOpaque(color: Color): boolean {
+  return color.length <= 7;
+}
+
 export function isClear(color: Color): boolean {
-  return color.length > 7 && color.endsWith("00");
+  return !isOpaque(color) && color.endsWith("00");
 }
 
 /** A path, or nothing if it would not show. */

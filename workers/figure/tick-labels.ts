@@ -1,10 +1,10 @@
 /** Sets tick labels along a side of a box. */
 import type { Point } from "../../model/geometry.js";
 import type { Placed } from "../overlay/place.js";
-import type { Text } from "./labels.js";
-import { metricsOf, put, putLevel } from "./labels.js";
 import type { Side } from "./sides.js";
 import { isLevel } from "./sides.js";
+import type { Text } from "./text.js";
+import { metricsOf, put, putLevel } from "./text.js";
 
 export interface SetLabel extends Placed {
   at: Point;

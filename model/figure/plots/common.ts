@@ -7,6 +7,7 @@ import { invalid } from "../../schema/conform.js";
 import type { Normal } from "../../schema/fields.js";
 import { AnyDocument, CssColor, Fraction, oneOf, optional, withDefault } from "../../schema/fields.js";
 import { Colors } from "../colors.js";
+import type { Counted } from "../data.js";
 import { checkEach, Data, Datum } from "../data.js";
 import type { Part, Scope } from "../part.js";
 import { Id, Length } from "../sizes.js";
@@ -65,7 +66,7 @@ export interface WithPoints {
 }
 
 /** Checks a plot's points, and says how many there are. */
-export function countPoints({ x, y, positions }: WithPoints, pointer: string): [number, string] {
+export function countPoints({ x, y, positions }: WithPoints, pointer: string): Counted {
   if (positions && (x ?? y)) throw invalid(`${pointer}/positions`, "cannot be given with `x` or `y`.");
   const points = positions ?? y;
   if (!points) throw invalid(`${pointer}/y`, "is required.");

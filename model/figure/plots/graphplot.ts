@@ -3,6 +3,7 @@ import { Align } from "../../documents/label-attributes.js";
 import { Angle, AnyDocument, CssColor, fields, Fraction, oneOf, oneOrEach } from "../../schema/fields.js";
 import { optional, Pair, Positive, typeName, withDefault } from "../../schema/fields.js";
 import { COLORMAP_FIELDS, Colors, normaliseColors, withMapping } from "../colors.js";
+import type { Counted } from "../data.js";
 import { checkAll, normaliseIndices } from "../data.js";
 import { checkMarkers, Markers } from "../markers.js";
 import { inkColor, textSize } from "../part.js";
@@ -66,8 +67,8 @@ export const graphplot = plotKind(schema, (given, { pointer, theme }) => {
   const stated = given.nodes ?? placed ?? (Array.isArray(layout) ? layout : (ilabels ?? nlabels))?.length;
   const edges = normaliseIndices(given.edges, [stated ?? Infinity, "nodes"], `${pointer}/edges`);
   const nodes = stated ?? edges.reduce((most, edge) => Math.max(most, ...edge), 0);
-  const eachNode: [number, string] = [nodes, "nodes"];
-  const eachEdge: [number, string] = [edges.length, "edges"];
+  const eachNode: Counted = [nodes, "nodes"];
+  const eachEdge: Counted = [edges.length, "edges"];
   checkAll(
     given,
     ["layout", "y", "positions", "node_size", "node_marker", "nlabels", "ilabels"],

@@ -1,6 +1,7 @@
 import { Type } from "@sinclair/typebox";
 import { described, fields, oneOf, optional, typeName } from "../../schema/fields.js";
 import { COLORMAP_FIELDS, normaliseColors, withMapping } from "../colors.js";
+import type { Counted } from "../data.js";
 import { Index, normaliseIndices } from "../data.js";
 import { countPoints, patchColor, PLOT_FIELDS, PlotColor, plotKind, Points } from "./common.js";
 import { STROKE_FIELDS, XY_FIELDS } from "./common.js";
@@ -28,7 +29,7 @@ export const mesh = plotKind(schema, (given, scope) => {
   const { vertices, faces, color = patchColor(scope) } = given;
   const [count] = countPoints(vertices ? { ...given, positions: vertices } : given, pointer);
   const { color_per = Array.isArray(color) && color.length === count ? "vertex" : "face" } = given;
-  const colored: [number, string] =
+  const colored: Counted =
     color_per === "vertex" ? [count, "vertices"] : [faces.length, `faces (there are ${count} vertices)`];
   return {
     ...withMapping(given, pointer),

@@ -6,13 +6,13 @@ import type { Sides } from "../../../model/figure/sizes.js";
 import { fractionOf } from "../../../model/figure/sizes.js";
 import type { Box } from "../../../model/geometry.js";
 import type { Placed } from "../../overlay/place.js";
-import type { Text } from "../labels.js";
-import { inked, lineOf, put } from "../labels.js";
 import type { Ruler } from "../ruler.js";
 import { painted, strokeOf, through } from "../shapes.js";
 import type { Side } from "../sides.js";
 import { isLevel, OPPOSITE, pointOn } from "../sides.js";
 import type { Stage } from "../stage.js";
+import type { Text } from "../text.js";
+import { inked, lineOf, put } from "../text.js";
 import { extentOf } from "../view.js";
 
 export class Titles {

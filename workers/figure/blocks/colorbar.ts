@@ -7,12 +7,12 @@ import { Problem } from "../../../model/problem.js";
 import { fractionAlong } from "../../../model/scales.js";
 import type { ColorScale } from "../colors.js";
 import { colorMap } from "../colors.js";
-import { inked } from "../labels.js";
 import type { Layer, Panel } from "../panels.js";
 import { byId, findPanel, panelsBeside } from "../panels.js";
 import { Ruler } from "../ruler.js";
-import { painted, strokeOf, through } from "../shapes.js";
+import { isOpaque, painted, strokeOf, through } from "../shapes.js";
 import type { Prepared, Stage } from "../stage.js";
+import { inked } from "../text.js";
 
 /** The nearest axis with a colour scale; of two as near, the one before the bar. */
 function nearestPanel(spec: Colorbar, pointer: string, panels: Panel[]): Panel | undefined {
@@ -71,7 +71,7 @@ function bands(
       ? fractionAlong(scale, ...limits, edges[Math.min(index, colors.length)]!)
       : Math.min(1, index / colors.length);
   // Each opaque band runs on under the next, so that no seam shows.
-  const overlap = colors.some((color) => color.length > 7) ? 1 : edges ? 2 : 6;
+  const overlap = !colors.every(isOpaque) ? 1 : edges ? 2 : 6;
   return colors.flatMap((color, index) => {
     const [from, to] = [edge(index), edge(index + overlap)];
     return painted(`${through([at(from, 0), at(to, 0), at(to, 1), at(from, 1)])}z`, color);

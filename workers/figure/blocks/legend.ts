@@ -4,12 +4,12 @@ import { sameCell } from "../../../model/figure/blocks/index.js";
 import type { Legend, LegendLook } from "../../../model/figure/blocks/legend.js";
 import type { Box } from "../../../model/geometry.js";
 import { warning } from "../../../model/problem.js";
-import type { Text } from "../labels.js";
-import { inked, itemsOf, lineOf, metricsOf, put, putLevel } from "../labels.js";
 import type { Layer, Panel } from "../panels.js";
 import { findPanel, panelsBeside } from "../panels.js";
 import { filledBox, strokeOf } from "../shapes.js";
 import type { Drawn, Prepared, Stage } from "../stage.js";
+import type { Text } from "../text.js";
+import { inked, itemsOf, lineOf, metricsOf, put, putLevel } from "../text.js";
 
 interface Entry {
   text: Text;
@@ -23,11 +23,12 @@ function entriesOf(look: LegendLook, panels: Panel[], { labels }: Stage): Entry[
     if (!("label" in spec) || !spec.label || !spec.visible) continue;
     const key = look.merge || look.unique ? canonicalJson([spec.label, look.merge || spec.type]) : layer;
     const known = entries.get(key);
-    if (known && !(look.unique && known.layers.some((other) => other.spec.type === spec.type)))
+    if (!known) {
+      const drawing = labels.want(spec.label, `${layer.pointer}/label`);
+      entries.set(key, { text: { drawing, size: look.labelsize, color: look.labelcolor }, layers: [layer] });
+    } else if (!look.unique || known.layers.every((other) => other.spec.type !== spec.type)) {
       known.layers.push(layer);
-    if (known) continue;
-    const drawing = labels.want(spec.label, `${layer.pointer}/label`);
-    entries.set(key, { text: { drawing, size: look.labelsize, color: look.labelcolor }, layers: [layer] });
+    }
   }
   return [...entries.values()];
 }

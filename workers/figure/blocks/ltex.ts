@@ -6,9 +6,9 @@ import type { Point } from "../../../model/geometry.js";
 import { compose, scaling, translation } from "../../../model/geometry.js";
 import { Problem } from "../../../model/problem.js";
 import type { Placed } from "../../overlay/place.js";
-import { put } from "../labels.js";
 import { imageItem } from "../pixels.js";
 import type { Prepared, Stage } from "../stage.js";
+import { put } from "../text.js";
 
 async function rasterised(
   { items, box }: Placed,

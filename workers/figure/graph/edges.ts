@@ -1,13 +1,13 @@
 /** Routes a graph's edges, and draws them with their arrows and labels. */
 import type { Item } from "../../../model/drawing.js";
+import { valueAt } from "../../../model/figure/data.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Point } from "../../../model/geometry.js";
 import type { Placed } from "../../overlay/place.js";
 import { distanceOf } from "../../overlay/points.js";
-import type { Text } from "../labels.js";
-import { inked, put } from "../labels.js";
-import { valueAt } from "../markers.js";
 import { painted, strokeOf, through } from "../shapes.js";
+import type { Text } from "../text.js";
+import { inked, put } from "../text.js";
 import type { Curve } from "./curves.js";
 import { angleOf, bowed, curvePath, freest, headingAt, leaving, loop } from "./curves.js";
 import { partOf, pointAt, toward, upright } from "./curves.js";

@@ -1,13 +1,13 @@
 import { max, min, pairs, range, sort } from "d3-array";
+import { valueAt } from "../../../model/figure/data.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Placed } from "../../overlay/place.js";
 import { paintsOf } from "../colors.js";
 import type { Pending } from "../labels.js";
-import { itemsOf, put, putLevel } from "../labels.js";
-import { valueAt } from "../markers.js";
 import { formatted, plainNumbers } from "../numerals.js";
 import { outlineStroke } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
+import { itemsOf, put, putLevel } from "../text.js";
 import type { View } from "../view.js";
 import { positionsOf } from "../view.js";
 import { groundOf, plotBars } from "./bars.js";

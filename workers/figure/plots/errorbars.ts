@@ -1,9 +1,9 @@
+import { valueAt } from "../../../model/figure/data.js";
 import { givenAs } from "../../../model/figure/plots/common.js";
 import { ABOVE, BELOW } from "../../../model/figure/plots/errorbars.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Point } from "../../../model/geometry.js";
 import { colorRuns, paintsOf } from "../colors.js";
-import { valueAt } from "../markers.js";
 import { surroundings } from "../polyline.js";
 import { clipSegment, painted, strokeOf, through } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
@@ -28,18 +28,9 @@ export function errorbars(plot: PlotOf<"errorbars">, stage: PlotStage): Plotted 
   }) as [Float64Array, Float64Array];
   const paints = paintsOf(plot.color, plot, `${pointer}/color`);
   const [dx, dy] = rise === "y" ? [plot.whiskerwidth / 2, 0] : [0, plot.whiskerwidth / 2];
+  const whisker = ([x, y]: Point): string => through([-1, 1].map((way) => [x + way * dx, y + way * dy]));
   const bar = (ends: Point[]): string =>
-    through(ends) +
-    (dx + dy > 0
-      ? ends
-          .map(([x, y]) =>
-            through([
-              [x - dx, y - dy],
-              [x + dx, y + dy],
-            ]),
-          )
-          .join("")
-      : "");
+    through(ends) + (plot.whiskerwidth > 0 ? ends.map(whisker).join("") : "");
   return {
     extent: extent([points[base]], [low, high, points[rise]]),
     colors: paints.scale,

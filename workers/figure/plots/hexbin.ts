@@ -7,7 +7,7 @@ import type { Hexagon, Lattice } from "../binning.js";
 import { hexagons, latticeOf } from "../binning.js";
 import { colorRuns, paintsOf } from "../colors.js";
 import { surroundings } from "../polyline.js";
-import { outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
+import { isOpaque, outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { View } from "../view.js";
 import { extentOf } from "../view.js";
@@ -37,10 +37,9 @@ function latticesOf(
   const size = typeof cellsize === "number" ? [cellsize, (2 * cellsize) / Math.sqrt(3)] : cellsize;
   const columns = latticeOf(extent.x ?? [0, 1], bins[0], size && size[0]! / 2);
   const rows = latticeOf(extent.y ?? [0, 1], bins[1], size && (3 * size[1]!) / 4);
-  const [count, most] = [
-    (columns.count * rows.count) / 2,
-    threshold <= 0 ? stage.settings.limits.points / 8 : 1e14,
-  ];
+  const count = (columns.count * rows.count) / 2;
+  // Empty cells cost memory only where they are drawn; otherwise each just needs an exact number as its key.
+  const most = threshold <= 0 ? stage.settings.limits.points / 8 : 1e14;
   if (count <= most) return [columns, rows];
   throw new Problem(
     "too_large",
@@ -79,7 +78,7 @@ export function hexbin(plot: Hexbin, stage: PlotStage): Plotted {
     swatch: (box) => patchSwatch(box, paints.one, outline),
     draw: (view): Item[] =>
       colorRuns(paints, cells.length).flatMap(({ color, indices }) => {
-        const stroke = outline.width > 0 || color.length > 7 ? outline : strokeOf(color, SEAM);
+        const stroke = outline.width > 0 || !isOpaque(color) ? outline : strokeOf(color, SEAM);
         return painted(indices.map((index) => ringOf(cells[index]!, view)).join(""), color, stroke);
       }),
   };

@@ -7,7 +7,7 @@ import type { Paints } from "../colors.js";
 import { colorRuns, paintsOf } from "../colors.js";
 import { bitmapOf, imageItem } from "../pixels.js";
 import { surroundings } from "../polyline.js";
-import { outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
+import { isOpaque, outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { Triangles } from "../triangles.js";
 import { outlineOf, trianglesOf } from "../triangles.js";
@@ -106,7 +106,7 @@ export function mesh(plot: PlotOf<"mesh">, stage: PlotStage): Plotted {
         if (!paints.blend) return painted(clip, paints.one);
         if (plot.color_per === "face") {
           return colorRuns(paints, faces.length).flatMap(({ color, indices }) => {
-            const seam = { ...strokeOf(color, color.length > 7 ? 0 : SEAM), join: "round" as const };
+            const seam = { ...strokeOf(color, isOpaque(color) ? SEAM : 0), join: "round" as const };
             return painted(indices.map((index) => rings[index]).join(""), color, seam);
           });
         }

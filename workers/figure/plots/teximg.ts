@@ -9,7 +9,7 @@ export function teximg(plot: PlotOf<"teximg">, { pointer, scales, labels, figure
   const placed = expandLabel(plot, pointer).map((given) => {
     const size = isLabel(given.tex, figure.language) && { fontsize: figure.fontsize };
     const label = { ...size, ...given };
-    return { label, result: labels.attempt({ document: label.tex, pointer: label.pointers.tex }) };
+    return { label, result: labels.attempt(label.tex, label.pointers.tex) };
   });
   const inData = placed.map(({ label }) => label).filter(({ space, visible }) => space === "data" && visible);
   const extent = (side: "x" | "y", at: 0 | 1): Limits | undefined =>

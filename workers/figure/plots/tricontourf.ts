@@ -9,7 +9,7 @@ import { evenEdges } from "../binning.js";
 import { colorTable, STEPS } from "../colormaps.js";
 import type { ColorScale } from "../colors.js";
 import { surroundings } from "../polyline.js";
-import { painted, ringPath } from "../shapes.js";
+import { isOpaque, painted, ringPath } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { Limits } from "../ticks.js";
 import { rimOf, ringsAbove, trianglesOf } from "../triangles.js";
@@ -23,7 +23,7 @@ type Tricontourf = PlotOf<"tricontourf">;
 function delaunay({ x, y }: Positions): Uint32Array {
   const known = range(x.length).filter((index) => !Number.isNaN(x[index]));
   if (known.length < 3) return new Uint32Array();
-  // Its tolerances are absolute, so it works in a unit square; one scale for both keeps the triangles.
+  // Its tolerances are absolute, so it works in a square of side 1000; one scale for both keeps the triangles.
   const [[left, right], [bottom, top]] = [extentOf(x)!, extentOf(y)!];
   const unit = Math.max(right - left, top - bottom) / 1000 || 1;
   const { triangles } = Delaunay.from(
@@ -96,7 +96,8 @@ export function tricontourf(plot: Tricontourf, stage: PlotStage): Plotted {
       );
       return colors.flatMap((color, band) => {
         // A band runs on under the next if that is opaque, so that no seam shows.
-        const end = colors[band + 1]?.length === 7 ? band + 2 : band + 1;
+        const next = colors[band + 1];
+        const end = next && isOpaque(next) ? band + 2 : band + 1;
         return painted(above[band]! + above[end]!, color).map((path) => ({ ...path, evenOdd: true }));
       });
     },
