@@ -27,6 +27,9 @@ const SYNTAX = {
 
 const LOCALE = formatLocale({ decimal: ".", thousands: ",", grouping: [3], currency: ["", ""], minus: "-" });
 
+/** The share by which a label may miss a value whose decimals go on. */
+const NEAR = 5e-3;
+
 /** The fewest decimals that write each of the values, up to rounding error. */
 function decimalsFor(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -37,7 +40,7 @@ function decimalsFor(values: number[]): number {
   const fewest = (share: number): number =>
     Array.from({ length: 21 }).findIndex((_, count) => fits(count, share));
   // Thirds and multiples of pi have no end, and are cut where they can be told apart.
-  const [exact, near] = [fewest(1e-6), fewest(5e-3)];
+  const [exact, near] = [fewest(1e-6), fewest(NEAR)];
   return near < 0 ? 20 : exact >= 0 && exact <= near + 2 ? exact : near;
 }
 
@@ -50,13 +53,19 @@ function scientific(mantissa: string, exponent: number, language: Language): str
   return `${mantissa}${times}10${raised(String(exponent))}`;
 }
 
-/** Numbers that stand together: all with the same decimals, or all with powers of ten. */
+/** Numbers that stand together: plain or with powers of ten, and if `even` all with the same decimals. */
 export function plainNumbers(values: number[], language: Language, even = true): string[] {
   const largest = Math.max(0, ...values.map(Math.abs));
   if (largest === 0 || (largest >= 1e-3 && largest < 1e6)) {
     const decimals = decimalsFor(values);
     const texts = values.map((value) => fixed(value, decimals));
-    return even || decimals === 0 ? texts : texts.map((text) => text.replace(/\.?0*$/, ""));
+    if (even) return texts;
+    // An uneven scale sets small values far apart, so one that these decimals would falsify stands alone.
+    return values.map((value, index) =>
+      Math.abs(Number(texts[index]) - value) > NEAR * Math.abs(value)
+        ? plainNumbers([value], language)[0]!
+        : texts[index]!.replace(/\.0+$|(?<=\.\d*[1-9])0+$/, ""),
+    );
   }
   const parts = values.map((value) => value.toExponential(14).split("e").map(Number) as [number, number]);
   const decimals = decimalsFor(parts.map(([mantissa]) => mantissa));

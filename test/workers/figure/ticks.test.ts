@@ -25,6 +25,14 @@ test.each([
   expect(labels(limits, scale)).toBe(expected);
 });
 
+test.each([
+  [[0.001, 1, 1000], "$0.001$ $1$ $1000$"],
+  [[1e-6, 0.001, 0.5], "$1\\times10^{-6}$ $0.001$ $0.5$"],
+  [[0, 0.25, 100], "$0$ $0.25$ $100$"],
+])("on an uneven scale the given ticks %j keep their values", (values, expected) => {
+  expect(tickLabels({ values }, { language: "tex", even: false }).join(" ")).toBe(expected);
+});
+
 test("multiples of pi are fractions in lowest terms", () => {
   expect(labels([-3.2, 3.2], "identity", { multiple: Math.PI })).toBe("-\\pi -\\pi/2 0 \\pi/2 \\pi");
   expect(labels([0, 6.3], "identity", { multiple: Math.PI, language: "typst" })).toBe(
