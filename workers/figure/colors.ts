@@ -33,6 +33,18 @@ function fadePacked(color: number, alpha: number): number {
   return ((color & 0xffffff00) | Math.round((color & 0xff) * alpha)) >>> 0;
 }
 
+/** The colour scale of a plot that has this `alpha`. */
+export function fadedScale(scale: ColorScale, alpha: number): ColorScale {
+  const fade = (color: Color): Color => unpackColor(fadePacked(packColor(color), alpha));
+  const { colors, lowclip, highclip } = scale;
+  return {
+    ...scale,
+    colors: colors.map(fade),
+    lowclip: lowclip && fade(lowclip),
+    highclip: highclip && fade(highclip),
+  };
+}
+
 export function colorMap(
   mapping: Omit<Mapping, "nan_color"> & { nan_color?: Color; alpha?: number },
   extent: Limits | undefined,
@@ -44,12 +56,13 @@ export function colorMap(
   ]);
   const limits = (falling ? range.limits.toReversed() : range.limits) as Limits;
   const [from, to] = (falling ? range.positions.toReversed() : range.positions) as Limits;
-  const table = colorTable(mapping.colormap).map((color) => fadePacked(color, alpha));
+  const plain = colorTable(mapping.colormap);
+  const table = plain.map((color) => fadePacked(color, alpha));
   const [low, high, gap] = [lowclip, highclip, mapping.nan_color].map((color) =>
     color === undefined ? undefined : fadePacked(packColor(color), alpha),
   );
   return {
-    scale: { scale, limits, colors: Array.from(table, unpackColor), lowclip, highclip },
+    scale: fadedScale({ scale, limits, colors: Array.from(plain, unpackColor), lowclip, highclip }, alpha),
     at(position) {
       const share = (position - from) / (to - from);
       if (share < -1e-9) return low ?? table[0]!;

@@ -181,6 +181,33 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("Figure", () => {
     ).toEqual([true, false, true]);
   });
 
+  test.each([
+    { type: "mesh", faces: [[1, 2, 3]] },
+    { type: "lines", linewidth: 10 },
+    { type: "scatter", markersize: 15, highclip: "red" },
+  ])("a legend and a colorbar show a $type as faint as it is drawn", async (own) => {
+    const plot = { x: [0, 1, 0], y: [0, 0, 1], color: [1, 2, 3], colormap: ["red", "red"], ...own };
+    const blocks = [
+      { type: "Axis", hidedecorations: true, plots: [{ ...plot, alpha: 0.4, label: "a" }] },
+      { type: "Legend", at: [1, 2] },
+      { type: "Colorbar", at: [1, 3], ticks: [] },
+    ];
+    const spec = figure({}, { blocks });
+    const [, legend, bar] = (await service.compile(spec)).blocks;
+    const pixels = await renderPixels(service, spec, "png", 2);
+    const places = [
+      [legend.x + 16, legend.y + legend.height / 2],
+      [bar.x + 6, bar.y + bar.height / 2],
+      ...(own.highclip ? [[bar.x + 6, bar.y - 3]] : []),
+    ];
+    // Red at 0.4 over white keeps 0.6 of the green. The bar's bands meet within a pixel, which pales it a little.
+    for (const [x, y] of places) {
+      const [, green] = colorAt(pixels, 2 * x, 2 * y);
+      expect(green).toBeGreaterThan(0.6 * 255 - 5);
+      expect(green).toBeLessThan(0.6 * 255 + 15);
+    }
+  });
+
   test("a document marker is defined once", async () => {
     const size = async (count) =>
       (

@@ -1,6 +1,7 @@
 import { range } from "d3-array";
 import { group } from "../../../model/drawing.js";
 import type { Coloring } from "../../../model/figure/colors.js";
+import { faded } from "../../../model/figure/colors.js";
 import { givenAs } from "../../../model/figure/plots/common.js";
 import { PICTURE } from "../../../model/figure/plots/image.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
@@ -23,7 +24,7 @@ function documentImage(plot: Image, document: Nested, stage: PlotStage, place: s
   );
   return {
     extent: { x: extentOf(x), y: extentOf(y) },
-    swatch: (box) => patchSwatch(box, "#808080"),
+    swatch: (box) => patchSwatch(box, faded("#808080", plot.alpha)),
     draw(view) {
       const { items, width, height } = drawing();
       const [[left, right], [top, bottom]] = [extentOf(x!.map(view.x))!, extentOf(y!.map(view.y))!];

@@ -1,9 +1,10 @@
 import { unpackColor } from "../../../model/color.js";
 import type { Item, Stroke } from "../../../model/drawing.js";
 import { group } from "../../../model/drawing.js";
+import { faded } from "../../../model/figure/colors.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Point } from "../../../model/geometry.js";
-import { paintsOf } from "../colors.js";
+import { fadedScale, paintsOf } from "../colors.js";
 import { runsOf, strokeRuns, surroundings } from "../polyline.js";
 import { strokeOf } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
@@ -56,10 +57,10 @@ export function lines(plot: PlotOf<"lines">, stage: PlotStage): Plotted {
   const { pointer } = stage;
   const { x, y } = pointsOf(plot, stage);
   const varies = Array.isArray(plot.color);
-  // Where steps overlap, the opacity must apply to the whole.
-  const paints = paintsOf(plot.color, varies ? { ...plot, alpha: 1 } : plot, `${pointer}/color`);
+  // The steps of a line whose colour varies overlap, so its opacity must apply to the whole.
+  const paints = paintsOf(plot.color, { ...plot, alpha: 1 }, `${pointer}/color`);
   const stroke = {
-    ...strokeOf(paints.one, plot.linewidth, plot.linestyle),
+    ...strokeOf(faded(paints.one, plot.alpha), plot.linewidth, plot.linestyle),
     cap: plot.linecap,
     join: plot.joinstyle,
     miterLimit: 2,
@@ -68,7 +69,7 @@ export function lines(plot: PlotOf<"lines">, stage: PlotStage): Plotted {
     paints.blend!([index, index + 1], [1 - share, share]);
   return {
     extent: extentsOf({ x, y }),
-    colors: paints.scale,
+    colors: paints.scale && fadedScale(paints.scale, plot.alpha),
     swatch: (box) => lineSwatch(box, stroke),
     draw: (view) =>
       varies

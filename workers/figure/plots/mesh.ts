@@ -1,10 +1,11 @@
 import type { Item } from "../../../model/drawing.js";
 import { group } from "../../../model/drawing.js";
+import { faded } from "../../../model/figure/colors.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Box, Point } from "../../../model/geometry.js";
 import { boxFromEdges, intersection } from "../../../model/geometry.js";
 import type { Paints } from "../colors.js";
-import { colorRuns, paintsOf } from "../colors.js";
+import { colorRuns, fadedScale, paintsOf } from "../colors.js";
 import { bitmapOf, imageItem } from "../pixels.js";
 import { surroundings } from "../polyline.js";
 import { isOpaque, outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
@@ -81,8 +82,8 @@ export function mesh(plot: PlotOf<"mesh">, stage: PlotStage): Plotted {
   const faces = plot.faces.map((face) => face.map((index) => index - 1));
   return {
     extent: extentsOf(points),
-    colors: paints.scale,
-    swatch: (box) => patchSwatch(box, paints.one, stroke),
+    colors: paints.scale && fadedScale(paints.scale, plot.alpha),
+    swatch: (box) => patchSwatch(box, faded(paints.one, plot.alpha), stroke),
     async draw(view) {
       const { x, y } = onPage(points, view);
       const area = surroundings(view, stroke.width);
