@@ -7,7 +7,10 @@ import { Problem } from "../../model/problem.js";
 import type { Surface } from "./labels.js";
 import { anchorOf, scaleOf } from "./place.js";
 
-/** A label's `width` (0) or `height` (1) in pt. On an uneven scale it is measured where the label lies. */
+/**
+ * A label's `width` (0) or `height` (1) in pt. On an uneven scale it is measured where the label lies:
+ * `before` is the share of it that is left of its anchor, or below.
+ */
 function lengthOf(label: SingleLabel, axis: 0 | 1, before: number, surface: Surface): number | undefined {
   const { markerspace, space, position, pointers } = label;
   const field = axis === 0 ? "width" : "height";
@@ -21,7 +24,10 @@ function lengthOf(label: SingleLabel, axis: 0 | 1, before: number, surface: Surf
     return surface.locate(axis === 0 ? [moved, from[1]] : [from[0], moved], markerspace, pointer)[axis];
   };
   try {
-    return Math.abs(markerspace === space ? at(1 - before) - at(-before) : at(1) - at(0));
+    if (markerspace !== space) return Math.abs(at(1) - at(0));
+    const reversed = axis === 0 ? at(1e-6) < at(0) : at(1e-6) > at(0);
+    const lower = reversed ? 1 - before : before;
+    return Math.abs(at(1 - lower) - at(-lower));
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     const detail = `A ${field} of ${length} in ${markerspace} units does not fit there. ${error.message}`;

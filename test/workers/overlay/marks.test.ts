@@ -155,6 +155,15 @@ describe("a picture's size", () => {
     });
   });
 
+  test("on a reversed logarithmic axis is measured towards the lower values", async () => {
+    const reversed = { ...axis, limits: [10_000, 1, 10_000, 1], xscale: "log10", yscale: "log10" };
+    const label = { tex: BAR, position: [100, 100], align: ["left", "bottom"], markerspace: "data" };
+    // From 100 to 10 is a decade, a quarter of each side.
+    expect(await boxes([{ ...label, width: 90, height: 90, aspect: "stretch" }], { axis: reversed })).toEqual(
+      [{ x: 100, y: 30, width: 50, height: 20 }],
+    );
+  });
+
   test("ranges and offsets in data place it", async () => {
     const label = {
       tex: BAR,
