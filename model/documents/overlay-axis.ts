@@ -1,7 +1,8 @@
 /** An Overlay's axis, which ties data to the base. */
 import { Type } from "@sinclair/typebox";
-import type { Scale, ScaleName } from "../scales.js";
-import { SCALE_NAMES, SCALES } from "../scales.js";
+import { checkRange } from "../figure/data.js";
+import type { ScaleName } from "../scales.js";
+import { SCALE_NAMES } from "../scales.js";
 import { invalid } from "../schema/conform.js";
 import type { Normal } from "../schema/fields.js";
 import { described, fields, oneOf, optional, Pair, Positive, withDefault } from "../schema/fields.js";
@@ -31,26 +32,14 @@ type GivenAxis = Normal<typeof AxisSchema>;
 /** Known points are short for the rectangle between them. */
 export type OverlayAxis = Required<Omit<GivenAxis, "x" | "y">>;
 
-/** Two values that must span a scale, at `first` and the index after it in the array at `pointer`. */
-function checkSpan(values: number[], name: ScaleName, pointer: string, first = 0): void {
-  const scale: Scale = SCALES[name];
-  for (const index of [first, first + 1]) {
-    if (Number.isFinite(scale.forward(values[index]!))) continue;
-    throw invalid(`${pointer}/${index}`, `must be ${scale.domain} on a ${name} scale, not ${values[index]}.`);
-  }
-  if (scale.forward(values[first]!) === scale.forward(values[first + 1]!)) {
-    throw invalid(`${pointer}/${first + 1}`, "must differ from the value before it.");
-  }
-}
-
 /** The start and length of a calibration in the image, and the data at its start and its end. */
 function span(
   { image, data }: Normal<typeof Calibration>,
   scale: ScaleName,
   pointer: string,
 ): [start: number, length: number, first: number, last: number] {
-  checkSpan(image, "identity", `${pointer}/image`);
-  checkSpan(data, scale, `${pointer}/data`);
+  checkRange(image, "identity", (end) => `${pointer}/image/${end}`);
+  checkRange(data, scale, (end) => `${pointer}/data/${end}`);
   const [from, to] = image;
   return from < to ? [from, to - from, data[0], data[1]] : [to, from - to, data[1], data[0]];
 }
@@ -58,8 +47,8 @@ function span(
 export function normaliseAxis(axis: GivenAxis, pointer: string): OverlayAxis {
   const { rect, limits, x, y, xscale, yscale } = axis;
   if (rect && limits && !x && !y) {
-    checkSpan(limits, xscale, `${pointer}/limits`);
-    checkSpan(limits, yscale, `${pointer}/limits`, 2);
+    checkRange(limits.slice(0, 2), xscale, (end) => `${pointer}/limits/${end}`);
+    checkRange(limits.slice(2), yscale, (end) => `${pointer}/limits/${2 + end}`);
     return { rect, limits, xscale, yscale };
   }
   if (!x || !y || rect || limits) {

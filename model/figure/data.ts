@@ -28,15 +28,15 @@ export function checkAll<P>(plot: P, names: (keyof P & string)[], of: Counted, p
   for (const name of names) checkEach(plot[name], of, `${pointer}/${name}`);
 }
 
-/** Checks the two ends of a range, either of which may be automatic. */
+/** Checks that two ends span a scale. Null is an automatic end. */
 export function checkRange(ends: Data, name: ScaleName, pointerOf: (end: number) => string): void {
   const scale: Scale = SCALES[name];
-  ends.forEach((end, index) => {
-    if (end !== null && !Number.isFinite(scale.forward(end)))
-      throw invalid(pointerOf(index), `must be ${scale.domain} on a ${name} scale, not ${end}.`);
+  const [from, to] = ends.map((end, index) => {
+    if (end === null) return NaN;
+    if (Number.isFinite(scale.forward(end))) return scale.forward(end);
+    throw invalid(pointerOf(index), `must be ${scale.domain} on a ${name} scale, not ${end}.`);
   });
-  if (ends[0] !== null && ends[0] === ends[1])
-    throw invalid(pointerOf(1), "must differ from the limit before it.");
+  if (from === to) throw invalid(pointerOf(1), "must differ from the value before it.");
 }
 
 /** Refuses values that do not rise, or with `eitherWay` that neither rise nor fall, all the way. */

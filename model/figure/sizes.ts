@@ -39,7 +39,7 @@ export type TrackSize = number | { relative: number } | { auto: number } | { asp
 
 /** "30%", or Makie's own spelling: "Auto()", "Fixed(80)", "Relative(0.3)", "Aspect(1, 1.0)". */
 function parseSize(text: string): Record<string, unknown> {
-  if (/^[\d.]+ ?%$/.test(text)) return { relative: parseFloat(text) / 100 };
+  if (/^\.?\d[\d.]* ?%$/.test(text)) return { relative: parseFloat(text) / 100 };
   const [, name = "", inside = ""] = /^(\w+)(?:\((.*)\))?$/.exec(text.toLowerCase()) ?? [];
   const numbers = inside.trim() === "" ? [] : inside.split(",").map(Number);
   if (name === "auto") numbers[0] ??= 1;

@@ -4,11 +4,10 @@ import type { Color } from "../../model/drawing.js";
 import type { Coloring, Mapping } from "../../model/figure/colors.js";
 import { faded } from "../../model/figure/colors.js";
 import type { ScaleName } from "../../model/scales.js";
-import { SCALES } from "../../model/scales.js";
 import { colorTable, STEPS } from "./colormaps.js";
 import { Range } from "./range.js";
 import type { Limits } from "./ticks.js";
-import { extentOf, positionsOf } from "./view.js";
+import { extentOf, positionOf, positionsOf } from "./view.js";
 
 /** What a Colorbar shows. */
 export interface ColorScale {
@@ -109,9 +108,15 @@ export function paintsOf(
       );
     return { each, one: unpackColor(each[0] ?? 0), blend };
   }
-  const positions = positionsOf(Array.isArray(color) ? color : [color], plot.colorscale, pointer);
+  if (!Array.isArray(color)) {
+    const position = positionOf(color, plot.colorscale, () =>
+      typeof pointer === "string" ? pointer : pointer(0),
+    );
+    const { scale, at } = colorMap(plot, [position, position]);
+    return { one: unpackColor(at(position)), scale };
+  }
+  const positions = positionsOf(color, plot.colorscale, pointer);
   const { scale, at } = colorMap(plot, extentOf(positions));
-  if (!Array.isArray(color)) return { one: unpackColor(at(SCALES[plot.colorscale].forward(color))), scale };
   const each = new Uint32Array(positions.length);
   for (let index = 0; index < each.length; index++) each[index] = at(positions[index]!);
   const blend: Paints["blend"] = (indices, weights) =>

@@ -65,9 +65,9 @@ export interface WithPoints {
   positions?: [number | null, number | null][];
 }
 
-/** Checks a plot's points, and says how many there are. */
-export function countPoints({ x, y, positions }: WithPoints, pointer: string): Counted {
-  if (positions && (x ?? y)) throw invalid(`${pointer}/positions`, "cannot be given with `x` or `y`.");
+/** Checks a plot's points, and says how many there are. `field` is the name of `positions` in the request. */
+export function countPoints({ x, y, positions }: WithPoints, pointer: string, field = "positions"): Counted {
+  if (positions && (x ?? y)) throw invalid(`${pointer}/${field}`, "cannot be given with `x` or `y`.");
   const points = positions ?? y;
   if (!points) throw invalid(`${pointer}/y`, "is required.");
   if (x) checkEach(y, [x.length, "of `x`"], `${pointer}/y`);

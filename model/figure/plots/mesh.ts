@@ -27,7 +27,9 @@ const schema = fields({
 export const mesh = plotKind(schema, (given, scope) => {
   const { pointer } = scope;
   const { vertices, faces, color = patchColor(scope) } = given;
-  const [count] = countPoints(vertices ? { ...given, positions: vertices } : given, pointer);
+  const [count] = vertices
+    ? countPoints({ ...given, positions: vertices }, pointer, "vertices")
+    : countPoints(given, pointer);
   const { color_per = Array.isArray(color) && color.length === count ? "vertex" : "face" } = given;
   const colored: Counted =
     color_per === "vertex" ? [count, "vertices"] : [faces.length, `faces (there are ${count} vertices)`];

@@ -22,7 +22,7 @@ const schema = fields({
 });
 
 export function areRings<T extends unknown[]>(points: T[] | T[][]): points is T[][] {
-  return points.some((each) => Array.isArray(each[0]));
+  return points.some((each) => typeof each[0] !== "number");
 }
 
 export const poly = plotKind(schema, (given, scope) => {

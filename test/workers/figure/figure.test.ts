@@ -273,6 +273,7 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("Figure", () => {
       y: type === "image" ? [1, 2] : undefined,
     })),
     { type: "hist", x: values },
+    { type: "poly", points: [[]] },
     { type: "mesh", x: values, y: values, faces: values.length ? [[1, 2, 3]] : [], color: values },
     {
       type: "graphplot",
@@ -302,7 +303,7 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("Figure", () => {
       const spec = {
         type: "Figure",
         size: [3000, 400],
-        blocks: [...blocks, { type: "Colorbar", at: [1, 14] }],
+        blocks: [...blocks, { type: "Colorbar", at: [1, 15] }],
       };
       for (const { limits, width } of (await service.compile(spec)).blocks)
         expect([limits[0] < limits[1], !(limits[2] >= limits[3]), width > 0]).toEqual([true, true, true]);
@@ -317,6 +318,18 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("Figure", () => {
       "/blocks/0/plots/0/positions/0/0",
     ],
     [figure({ plots: [{ type: "heatmap", z: [[1, 0]], colorscale: "log10" }] }), "/blocks/0/plots/0/z/0/1"],
+    [
+      figure({ plots: [{ type: "scatter", y: [1], color: 0, colorscale: "log10" }] }),
+      "/blocks/0/plots/0/color",
+    ],
+    [
+      figure({ xscale: "log10", plots: [{ type: "heatmap", x: [2, 1, 0], y: [1, 1, 1], z: [1, 2, 3] }] }),
+      "/blocks/0/plots/0/x/2",
+    ],
+    [
+      figure({ yscale: "log10", plots: [{ type: "barplot", y: [2, 3], fillto: [1, 0] }] }),
+      "/blocks/0/plots/0/fillto/1",
+    ],
     [figure({ ylabel: "$\\nosuch$" }), "/blocks/0/ylabel"],
     [
       figure({ axislegend: true, plots: [{ type: "lines", y: [1], label: "$\\nosuch$" }] }),

@@ -78,7 +78,11 @@ export function barplot(plot: Barplot, stage: PlotStage): Plotted {
   const heads = y.map((value, index) => value + under[index]! + valueAt(offset, index));
   const feet = under.map((below, index) => (below || valueAt(fillto, index)) + valueAt(offset, index));
   const head = positionsOf(heads, scales[rise], (index) => data.place("y", index));
-  const foot = positionsOf(feet, scales[rise], () => `${pointer}/fillto`);
+  const foot = positionsOf(
+    feet,
+    scales[rise],
+    Array.isArray(fillto) ? `${pointer}/fillto` : () => `${pointer}/fillto`,
+  );
   const look = { paints: paintsOf(plot.color, plot, `${pointer}/color`), stroke: outlineStroke(plot) };
   const bars = plotBars({ left, right, foot, head }, orientation, look);
   const labels = labelsOf(plot, { x, y }, stage);

@@ -12,7 +12,12 @@ import { patchSwatch } from "./swatches.js";
 type Heatmap = PlotOf<"heatmap">;
 
 /** The positions of the edges of `count` cells. Edges lie half way between centres, on the axis's scale. */
-function edgesOf(given: number[] | undefined, count: number, scale: ScaleName, pointer: string): number[] {
+function edgesOf(
+  given: number[] | undefined,
+  count: number,
+  scale: ScaleName,
+  pointer: (index: number) => string,
+): number[] {
   if (count === 0) return [];
   const positions = [...positionsOf(given ?? range(1, count + 1), scale, pointer)];
   if (positions.length === count + 1) return positions;
@@ -62,8 +67,16 @@ function layoutOf({ x, y, z }: Heatmap, { pointer, settings }: PlotStage): Layou
 export function heatmap(plot: Heatmap, stage: PlotStage): Plotted {
   const { pointer, scales } = stage;
   const { counts, indexOf, ...centres } = layoutOf(plot, stage);
-  const x = edgesOf(centres.x, counts[0], scales.x, `${pointer}/x`);
-  const y = edgesOf(centres.y, counts[1], scales.y, `${pointer}/y`);
+  const [x, y] = (["x", "y"] as const).map((name, dimension) => {
+    // Cells that were given one by one are sorted by now, so a value is looked up where it was written.
+    const written = (at: number): number => plot[name]?.indexOf(centres[name]![at]!) ?? at;
+    return edgesOf(
+      centres[name],
+      counts[dimension]!,
+      scales[name],
+      (at) => `${pointer}/${name}/${written(at)}`,
+    );
+  }) as [number[], number[]];
   const place = (index: number): string =>
     `${pointer}/z/${isMatrix(plot.z) ? `${Math.floor(index / counts[1])}/${index % counts[1]}` : index}`;
   // The null at the end gives the colour of a cell that has no value.
