@@ -1,8 +1,9 @@
 /** What the commands render with: this machine's engines, or a service. */
-import type { FigtexDocument, Handle, ProblemJson, Rendition } from "../client/types.js";
-import type { Renderer } from "./library/renderer.js";
-import type { Client } from "../client/client.js";
+import { withoutBatch } from "../client/batch.js";
+import { createClient } from "../client/client.js";
+import type { FigtexDocument, Handle, Rendered, Rendition } from "../client/types.js";
 import { failureOf, misuse } from "./failure.js";
+import type { Renderer } from "./library/renderer.js";
 
 export interface ServerFlags {
   server?: string;
@@ -11,7 +12,8 @@ export interface ServerFlags {
 
 type Outcome = Handle | { error: unknown };
 
-export interface Backend extends Pick<Client, "render" | "compile">, Pick<Renderer, "engines" | "close"> {
+export interface Backend extends Pick<Renderer, "compile" | "engines" | "close"> {
+  render(document: FigtexDocument, rendition: Rendition): Promise<Rendered>;
   /** Compiles many and makes their pictures ready. `onProgress` is told how many have ended. */
   prepare(
     documents: FigtexDocument[],
@@ -20,11 +22,12 @@ export interface Backend extends Pick<Client, "render" | "compile">, Pick<Render
   ): Promise<Outcome[]>;
 }
 
+/** The engines take time to load, which a command that uses a service is spared. */
 async function local(): Promise<Backend> {
   const renderer = (await import("./library/renderer.js")).createRenderer();
   return {
-    render: (document, options) => renderer.render(document as FigtexDocument, options),
-    compile: (document) => renderer.compile(document as FigtexDocument),
+    render: (document, options) => renderer.render(document, options),
+    compile: (document) => renderer.compile(document),
     engines: () => renderer.engines(),
     close: () => renderer.close(),
     prepare(documents, rendition, onProgress) {
@@ -50,17 +53,8 @@ export function serverUrl(server: string): string {
   throw misuse(`--server must be an address such as http://127.0.0.1:3000, not "${server}".`);
 }
 
-/** A batch's error points into the batch; the document was read by itself. */
-function alone({ diagnostics, ...error }: ProblemJson): Outcome {
-  const moved = diagnostics.map((each) => ({
-    ...each,
-    pointer: each.pointer?.replace(/^\/documents\/\d+/, ""),
-  }));
-  return { error: { ...error, diagnostics: moved } };
-}
-
-async function remote(server: string, apiKey: string | undefined): Promise<Backend> {
-  const client = (await import("../client/client.js")).createClient({ url: serverUrl(server), apiKey });
+function remote(server: string, apiKey: string | undefined): Backend {
+  const client = createClient({ url: serverUrl(server), apiKey });
   return {
     render: (document, options) => client.render(document, options),
     compile: (document) => client.compile(document),
@@ -71,7 +65,7 @@ async function remote(server: string, apiKey: string | undefined): Promise<Backe
       for await (const { done, failed } of batch) onProgress(done + failed);
       const cancelled = { error: failureOf(new Error("The batch was cancelled on the service.")) };
       return (await batch.results()).map((result) =>
-        result && "error" in result ? alone(result.error) : (result ?? cancelled),
+        result && "error" in result ? { error: withoutBatch(result.error) } : (result ?? cancelled),
       );
     },
   };
@@ -81,7 +75,7 @@ export async function withBackend<T>(
   { server, apiKey }: ServerFlags,
   work: (backend: Backend) => Promise<T>,
 ): Promise<T> {
-  const backend = await (server ? remote(server, apiKey) : local());
+  const backend = server ? remote(server, apiKey) : await local();
   try {
     return await work(backend);
   } finally {

@@ -1,10 +1,19 @@
 import { pause } from "./abort.js";
 import { eventData } from "./events.js";
 import type { Transport } from "./transport.js";
-import type { Abortable, BatchPage, BatchProgress, BatchResult } from "./types.js";
+import type { Abortable, BatchPage, BatchProgress, BatchResult, ProblemJson } from "./types.js";
 
 function hasEnded({ status }: BatchProgress): boolean {
   return status === "done" || status === "cancelled";
+}
+
+/** A result's problem for a caller who knows of no batch: its pointers start at the document. */
+export function withoutBatch(problem: ProblemJson): ProblemJson {
+  const diagnostics = problem.diagnostics.map(({ pointer, ...rest }) => ({
+    ...rest,
+    ...(pointer !== undefined && { pointer: pointer.replace(/^\/documents\/\d+/, "") }),
+  }));
+  return { ...problem, diagnostics };
 }
 
 /** A batch that the service has accepted. Iterating over it follows its progress to the end. */

@@ -14,7 +14,7 @@ export function toJson(value: unknown): string {
   );
 }
 
-export function isRawFile(source: unknown): source is RawFile {
+function isRawFile(source: unknown): source is RawFile {
   return ArrayBuffer.isView(source) || [ArrayBuffer, Blob, FormData].some((kind) => source instanceof kind);
 }
 

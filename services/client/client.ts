@@ -46,13 +46,8 @@ async function pictureIn(response: Response, hash: string): Promise<Picture> {
 async function renderedIn(response: Response): Promise<Rendered> {
   const number = (name: string): number => Number(response.headers.get(`figtex-${name}`));
   const picture = await pictureIn(response, response.headers.get("figtex-hash") ?? "");
-  const [width, height, depth, warnings] = [
-    number("width"),
-    number("height"),
-    number("depth"),
-    number("warnings"),
-  ];
-  return { ...picture, width, height, depth, warnings };
+  const size = { width: number("width"), height: number("height"), depth: number("depth") };
+  return { ...picture, ...size, warnings: number("warnings") };
 }
 
 export class Client {

@@ -1,9 +1,10 @@
 /** Labels that are asked for together travel together, and each travels once. */
 import { canonicalJson } from "../../model/canonical.js";
 import { unlessAborted } from "./abort.js";
+import { withoutBatch } from "./batch.js";
 import { toJson } from "./body.js";
 import { fault, FigtexError } from "./error.js";
-import type { Abortable, BatchResult, FigtexDocument, Label, ProblemJson } from "./types.js";
+import type { Abortable, BatchResult, FigtexDocument, Label } from "./types.js";
 
 /** Typesets documents as one batch, with their SVG inline. */
 type Send = (documents: FigtexDocument[], signal: AbortSignal) => Promise<BatchResult[]>;
@@ -22,15 +23,6 @@ function labelOf(result: BatchResult | undefined): Label {
   if (!result) throw fault("cancelled", "The label's batch was cancelled.", { hint: "Ask for it again." });
   if ("error" in result) throw new FigtexError(withoutBatch(result.error));
   return result as Label;
-}
-
-/** The caller knows of no batch, so pointers start at the label. */
-function withoutBatch(problem: ProblemJson): ProblemJson {
-  const diagnostics = problem.diagnostics.map(({ pointer, ...rest }) => ({
-    ...rest,
-    ...(pointer !== undefined && { pointer: pointer.replace(/^\/documents\/\d+/, "") }),
-  }));
-  return { ...problem, diagnostics };
 }
 
 export class Labels {

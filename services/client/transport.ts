@@ -34,7 +34,7 @@ export function address(base: string | URL, path: string, query: object = {}): s
 }
 
 /** `Retry-After` in seconds, whether it is written as seconds or as a date. */
-export function retryAfter({ headers }: Response): number | undefined {
+function retryAfter({ headers }: Response): number | undefined {
   const value = headers.get("retry-after")?.trim();
   if (!value) return undefined;
   const seconds = /^[\d.]+$/.test(value) ? Number(value) : (Date.parse(value) - Date.now()) / 1000;

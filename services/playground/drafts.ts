@@ -1,9 +1,7 @@
 /** What is being written, one draft for each language, and the document that a draft stands for. */
-import type { ParseError } from "jsonc-parser";
-import { parseTree } from "jsonc-parser";
-import { lineAt } from "../../model/problem.js";
 import type { FigtexDocument } from "../client/index.js";
 import { FigtexError } from "../client/index.js";
+import { faultLine } from "../json-places.js";
 import type { Language } from "./editor/editor.js";
 import { formatJson } from "./format-json.js";
 import { keep, recall } from "./storage.js";
@@ -52,13 +50,9 @@ function parse(text: string): FigtexDocument {
   try {
     return JSON.parse(text) as FigtexDocument;
   } catch (error) {
-    // Browsers do not all say where the fault is.
-    const errors: ParseError[] = [];
-    parseTree(text, errors, { disallowComments: true });
     const detail = `This is not valid JSON: ${(error as Error).message}`;
     const hint = /escape/i.test(detail) ? 'Double each backslash: write "\\\\alpha" for \\alpha.' : undefined;
-    const line = lineAt(text, errors[0]?.offset ?? 0);
-    const diagnostics = [{ severity: "error" as const, message: detail, hint, line }];
+    const diagnostics = [{ severity: "error" as const, message: detail, hint, line: faultLine(text) }];
     throw new FigtexError({ code: "invalid_request", status: 400, detail, diagnostics });
   }
 }

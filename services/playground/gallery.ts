@@ -20,8 +20,9 @@ function kindOf(document: FigtexDocument): string {
   return KINDS[type.toLowerCase().replace("document", "")] ?? type;
 }
 
+/** A section's heading tells the kind, so a name need not repeat it. */
 function titleOf(name: string): string {
-  const words = name.replace(/^(figure|tex|typst|overlay|vega-?lite)-/, "").replaceAll("-", " ");
+  const words = name.replace(/^(tex|typst|overlay|vega)-/, "").replaceAll("-", " ");
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 

@@ -1,4 +1,5 @@
 import type { Picture } from "../client/index.js";
+import { BLACK, isLight } from "./colors.js";
 import { showPicture } from "./pictures.js";
 
 export interface Size {
@@ -39,9 +40,8 @@ export class Stage {
   }
 
   /** Dark under a dark background, and under light ink that would not show on white. */
-  setPaper({ color = "#000000", background }: { color?: string; background?: string }): void {
-    const [r = 0, g = 0, b = 0] = [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
-    this.area.classList.toggle("dark", background !== undefined || 0.3 * r + 0.59 * g + 0.11 * b > 200);
+  setPaper({ color = BLACK, background }: { color?: string; background?: string }): void {
+    this.area.classList.toggle("dark", background !== undefined || isLight(color));
   }
 
   private fit(): void {

@@ -5,7 +5,6 @@ import type { Draft } from "./drafts.js";
 import { documentOf, draftOf, keepDrafts, recallDrafts } from "./drafts.js";
 import type { Language, Range } from "./editor/editor.js";
 import { Editor } from "./editor/editor.js";
-import { rangeOfPointer } from "./editor/pointer.js";
 import { Latest, TYPING_MS } from "./latest.js";
 import { OutputPanel } from "./output/panel.js";
 import { byId, control } from "./page.js";
@@ -137,7 +136,7 @@ export class WriteView {
   private locate({ line, pointer }: Diagnostic): [Editor, Range] | undefined {
     const { contents, preamble } = this.editors;
     if (this.drafts.language === "json" && pointer !== undefined) {
-      const range = rangeOfPointer(this.draft.contents, pointer);
+      const range = contents.rangeOfPointer(pointer);
       return range && [contents, range];
     }
     if (pointer === "/preamble") return [preamble, preamble.rangeOfLine(line ?? 1)];

@@ -1,7 +1,7 @@
 const WIDTH = 24;
 const REDRAW_MS = 80;
 
-/** A bar on the last line of a terminal. Where `shown` is false it only passes messages on. */
+/** A bar on the last line of a terminal. Where `shown` is false it draws nothing. */
 export class ProgressBar {
   private drawnAt = 0;
 

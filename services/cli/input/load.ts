@@ -1,15 +1,14 @@
 /** From a file, or from JSON that names files, to a document that holds all it needs. */
 import { dirname, resolve } from "node:path";
-import type { ParseError } from "jsonc-parser";
-import { parse } from "jsonc-parser";
 import { decodeText } from "../../../model/text.js";
 import { label } from "../../../model/documents/index.js";
 import { typeByName, typeBySignature, typeByText } from "../../../model/media.js";
 import type { Problem } from "../../../model/problem.js";
-import { lineAt, pointerTo } from "../../../model/problem.js";
+import { pointerTo } from "../../../model/problem.js";
 import { invalid, isRecord } from "../../../model/schema/conform.js";
 import { parseJsonText } from "../../api/json.js";
 import type { Fields } from "../../api/query.js";
+import { faultLine } from "../../json-places.js";
 import { Failure } from "../failure.js";
 import type { Whereabouts } from "./companions.js";
 import { isAllowed, withCompanions } from "./companions.js";
@@ -45,13 +44,6 @@ export function looksLikeFile(text: string): boolean {
 
 function isFileName(value: unknown): value is { file: string } {
   return isRecord(value) && typeof value.file === "string" && Object.keys(value).length === 1;
-}
-
-/** JSON.parse does not always say where it stopped. */
-function faultLine(json: string): number {
-  const errors: ParseError[] = [];
-  parse(json, errors, { disallowComments: true });
-  return lineAt(json, errors[0]?.offset ?? 0);
 }
 
 /** JSON whose faults are told by file and line. */

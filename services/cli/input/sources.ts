@@ -1,7 +1,7 @@
 /** Where each part of a document came from, so that its diagnostics can name a file and a line. */
-import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import type { Diagnostic } from "../../../model/problem.js";
 import { lineAt } from "../../../model/problem.js";
+import { nodeAt } from "../../json-places.js";
 
 export interface Origin {
   /** A path as the user would type it, or a stand-in such as `<stdin>`. */
@@ -15,18 +15,6 @@ export interface Origin {
 /** A diagnostic with the file that it is about; `line` is then that file's. */
 export interface Located extends Diagnostic {
   file?: string;
-}
-
-/** The line of the value at a pointer, or of the nearest one that holds it. */
-function lineOf(json: string, pointer: string): number {
-  let node = parseTree(json);
-  for (const part of pointer.split("/").slice(1)) {
-    const key = part.replaceAll("~1", "/").replaceAll("~0", "~");
-    const child = node && findNodeAtLocation(node, [node.type === "array" ? Number(key) : key]);
-    if (!child) break;
-    node = child;
-  }
-  return lineAt(json, node?.offset ?? 0);
 }
 
 export class Sources {
@@ -51,6 +39,7 @@ export class Sources {
       return line && /^(\/contents)?$/.test(inside) ? { ...located, line } : located;
     // A string in JSON has one line, whatever its text has.
     const message = line && line > 1 ? `${rest.message} (line ${line} of this text)` : rest.message;
-    return { ...located, message, line: (origin.line ?? 1) - 1 + lineOf(origin.json, inside) };
+    const within = lineAt(origin.json, nodeAt(origin.json, inside)?.offset ?? 0);
+    return { ...located, message, line: (origin.line ?? 1) - 1 + within };
   }
 }

@@ -121,12 +121,9 @@ async function typesetOnce(
       if (textOf(element) !== text || !chart.contains(element)) return;
       if (outcome instanceof FigtexError) return void result.failed.push({ element, text, error: outcome });
       const drawn = draw(measured, outcome);
-      for (const [name, value] of [
-        [MARK, ""],
-        ["role", "img"],
-        ["aria-label", text],
-      ])
-        drawn.setAttribute(name!, value!);
+      drawn.setAttribute(MARK, "");
+      drawn.setAttribute("role", "img");
+      drawn.setAttribute("aria-label", text);
       element.after(drawn);
       hide(element);
       result.replaced++;

@@ -1,5 +1,6 @@
 /** A label on the board. It is moved and turned in the page alone, so it follows the pointer at once. */
 import type { Diagnostic } from "../../client/index.js";
+import { BLACK } from "../colors.js";
 import { Latest, TYPING_MS } from "../latest.js";
 import { element } from "../page.js";
 import { showPicture } from "../pictures.js";
@@ -7,7 +8,7 @@ import { diagnosticsOf } from "../problems.js";
 import { client } from "../service.js";
 import type { Size } from "../stage.js";
 import type { Note } from "./note.js";
-import { BLACK, principal, rounded } from "./note.js";
+import { principal, rounded } from "./note.js";
 
 /** What a marker needs of the view that holds it. */
 export interface Board {

@@ -1,5 +1,6 @@
 /** A label that is being placed by hand. */
 import type { PlacedLabel } from "../../client/index.js";
+import { BLACK } from "../colors.js";
 
 export interface Note {
   tex: string;
@@ -11,8 +12,6 @@ export interface Note {
   fontsize: number;
   color: string;
 }
-
-export const BLACK = "#000000";
 
 export function rounded(value: number, digits = 4): number {
   return Number(value.toFixed(digits));

@@ -1,5 +1,6 @@
 /** The view in which labels are put on a figure by hand. */
 import type { FigtexDocument, Overlay } from "../../client/index.js";
+import { BLACK } from "../colors.js";
 import { formatJson } from "../format-json.js";
 import { OutputPanel } from "../output/panel.js";
 import { byId } from "../page.js";
@@ -7,11 +8,12 @@ import { save } from "../pictures.js";
 import type { Finding } from "../problems.js";
 import { diagnosticsOf, showProblems } from "../problems.js";
 import { client, onNewKey } from "../service.js";
+import type { Size } from "../stage.js";
 import { Figure } from "./figure.js";
 import { Inspector } from "./inspector.js";
 import type { Board } from "./marker.js";
 import { Marker } from "./marker.js";
-import { BLACK, placedLabel, rounded } from "./note.js";
+import { placedLabel, rounded } from "./note.js";
 
 export class AnnotateView implements Board {
   private markers: Marker[] = [];
@@ -61,7 +63,7 @@ export class AnnotateView implements Board {
     this.figure.open(file);
   }
 
-  size(): { width: number; height: number } {
+  size(): Size {
     return this.figure.shown!.base;
   }
 

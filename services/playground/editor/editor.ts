@@ -5,10 +5,11 @@ import { bracketMatching, HighlightStyle, StreamLanguage, syntaxHighlighting } f
 import { stex } from "@codemirror/legacy-modes/mode/stex";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import type { Extension } from "@codemirror/state";
-import { Compartment, EditorState } from "@codemirror/state";
+import { EditorState } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { Diagnostic } from "../../client/index.js";
+import { nodeAt } from "../../json-places.js";
 import { element } from "../page.js";
 import { typst } from "./typst.js";
 
@@ -49,7 +50,6 @@ const TYPE_OVER = EditorView.domEventHandlers({
 
 export class Editor {
   private readonly view: EditorView;
-  private readonly language = new Compartment();
   private readonly extensions: Extension;
 
   constructor(parent: HTMLElement, name: string, onEdit: (text: string) => void) {
@@ -67,12 +67,12 @@ export class Editor {
       syntaxHighlighting(HIGHLIGHTS),
       keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
     ];
-    this.view = new EditorView({ parent, extensions: [this.extensions, this.language.of([])] });
+    this.view = new EditorView({ parent, extensions: this.extensions });
   }
 
   /** Starts afresh, with no history. */
   reset(text: string, language: Language): void {
-    const extensions = [this.extensions, this.language.of(LANGUAGES[language])];
+    const extensions = [this.extensions, LANGUAGES[language]];
     this.view.setState(EditorState.create({ doc: text, extensions }));
   }
 
@@ -85,6 +85,14 @@ export class Editor {
     const { doc } = this.view.state;
     const { from, to, text } = doc.line(Math.max(1, Math.min(line, doc.lines)));
     return { from: Math.min(to, from + text.length - text.trimStart().length), to };
+  }
+
+  /** In JSON: the value that a pointer leads to, with its key. */
+  rangeOfPointer(pointer: string): Range | undefined {
+    const node = nodeAt(this.view.state.doc.toString(), pointer);
+    if (!node) return undefined;
+    const { offset, length } = node.parent?.type === "property" ? node.parent : node;
+    return { from: offset, to: offset + length };
   }
 
   lineOf({ from }: Range): number {

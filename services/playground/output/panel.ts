@@ -1,12 +1,13 @@
 /** The choice of format, density and colours, and the ways to take the picture away. */
-import type { FigtexDocument, Handle, Rendition } from "../../client/index.js";
+import type { FigtexDocument, Rendition } from "../../client/index.js";
+import { BLACK, DARK, WHITE } from "../colors.js";
 import { byId, control } from "../page.js";
 import { blobOf, save } from "../pictures.js";
 import { client, hasKey, SERVICE_URL } from "../service.js";
 import type { Subject } from "./snippets.js";
 import { curlOf, imgOf, urlOf } from "./snippets.js";
 
-export interface Offer {
+interface Offer {
   document: FigtexDocument;
   /** Of the downloaded file, without its extension. */
   name: string;
@@ -17,11 +18,6 @@ interface Listener {
   changed(): void;
   failed(error: unknown): void;
 }
-
-const BLACK = "#000000";
-const WHITE = "#ffffff";
-/** The same as a dark stage. */
-const DARK = "#16181f";
 
 export class OutputPanel {
   private readonly form: HTMLFormElement;
@@ -85,7 +81,7 @@ export class OutputPanel {
     try {
       const { document, name, page } = this.source!();
       const rendition = { ...this.rendition(), ...(page !== undefined && { page }) };
-      const handle: Handle = await client().compile(document);
+      const handle = await client().compile(document);
       // Callers without a key may be refused a picture that has not been made yet.
       if (hasKey()) await client().render({ hash: handle.hash }, rendition);
       await action({ service: SERVICE_URL, keyed: hasKey(), document, handle, rendition }, name);
