@@ -57,49 +57,54 @@ async function drawOnce(
   { json, quiet }: Flags,
 ): Promise<void> {
   for (const { name } of targets) if (name) checkNotInput(resolve(name), sources);
-  for (const { name, rendition } of targets) {
-    const {
-      bytes,
-      hash,
-      width,
-      height,
-      depth,
-      warnings: count,
-    } = await backend.render(document as FigtexDocument, rendition);
-    const handle = count > 0 || json ? await backend.compile({ hash }) : undefined;
+  for (const [index, { name, rendition }] of targets.entries()) {
+    const picture = await backend.render(document as FigtexDocument, rendition);
+    const { bytes, hash, width, height, depth } = picture;
+    const handle = picture.warnings > 0 || json ? await backend.compile({ hash }) : undefined;
     const warnings = [...sources.warnings, ...(handle?.warnings ?? []).map((each) => sources.locate(each))];
     if (name) writePicture(resolve(name), bytes);
     if (json) {
       const { format } = rendition;
-      const picture = name ? { output: name } : { contents: Buffer.from(bytes).toString("base64") };
-      printJson({ ...handle, width, height, depth, warnings, format, ...picture });
+      const place = name ? { output: name } : { contents: Buffer.from(bytes).toString("base64") };
+      printJson({ ...handle, width, height, depth, warnings, format, ...place });
       continue;
     }
     if (!name) process.stdout.write(bytes);
-    if (rendition === targets[0]!.rendition) process.stderr.write(describe(warnings));
+    if (index === 0) process.stderr.write(describe(warnings));
     if (name && !quiet)
       process.stderr.write(`${printable(name)}: ${width.toFixed(1)} x ${height.toFixed(1)} pt\n`);
+  }
+}
+
+/** A fault of the document is told and waited out; one of the command ends it. */
+async function drawOnChange(backend: Backend, load: Load, targets: Target[], flags: Flags): Promise<never> {
+  for (;;) {
+    const sources = new Sources();
+    let changed: (() => Promise<void>) | undefined;
+    try {
+      const document = load(sources);
+      if (sources.paths.size === 0) throw misuse("--watch needs a file to read.");
+      // Before drawing, so that a file which is saved meanwhile counts as changed.
+      changed = watching(sources.paths);
+      await drawOnce(backend, { document, sources }, targets, flags);
+    } catch (error) {
+      const failure = failureOf(error, sources);
+      if (failure.code === "usage") throw failure;
+      report(failure, flags.json);
+    }
+    await (changed ?? watching(sources.paths))();
   }
 }
 
 export async function draw(load: Load, flags: DrawFlags): Promise<void> {
   const targets = targetsOf(flags);
   await withBackend(flags, async (backend) => {
-    for (;;) {
-      const sources = new Sources();
-      let changed: (() => Promise<void>) | undefined;
-      try {
-        const document = load(sources);
-        if (flags.watch && sources.paths.size === 0) throw misuse("--watch needs a file to read.");
-        changed = watching(sources.paths);
-        await drawOnce(backend, { document, sources }, targets, flags);
-      } catch (error) {
-        const failure = failureOf(error, sources);
-        if (!flags.watch || failure.code === "usage") throw failure;
-        report(failure, flags.json);
-      }
-      if (!flags.watch) return;
-      await (changed ?? watching(sources.paths))();
+    if (flags.watch) return drawOnChange(backend, load, targets, flags);
+    const sources = new Sources();
+    try {
+      await drawOnce(backend, { document: load(sources), sources }, targets, flags);
+    } catch (error) {
+      throw failureOf(error, sources);
     }
   });
 }

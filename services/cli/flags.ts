@@ -3,6 +3,7 @@ import type { TSchema } from "@sinclair/typebox";
 import { Option } from "commander";
 import { DOCUMENT_SCHEMAS } from "../../model/documents/index.js";
 import { TexSchema } from "../../model/documents/tex.js";
+import { Problem } from "../../model/problem.js";
 import { MEDIA_TYPES, RENDITION_OPTIONS } from "../../model/rendition.js";
 import { chooseByType } from "../../model/schema/conform.js";
 import type { Fields, Query } from "../api/query.js";
@@ -108,26 +109,43 @@ export function renditionFields(flags: Flags): Fields {
   return splitQuery(queryOf(flags, RENDITION_OPTIONS), { options: RENDITION_OPTIONS }).options;
 }
 
-/** The values of `--set` and of `query`, for a document of this type. */
-export function fieldsFor(type: unknown, { set = [] }: Flags, query: Query = {}): Fields {
+/** The pairs that `--set` gives, as a query would have them. */
+export function setQuery({ set = [] }: Flags): Query {
   const pairs = set.map((pair) => {
     const [, field, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     if (field === undefined) throw misuse(`--set takes FIELD=VALUE, not "${pair}".`);
     return [field, value!] as const;
   });
-  const given = { ...query, ...Object.fromEntries(pairs) };
-  if (Object.keys(given).length === 0) return {};
-  return splitQuery(given, { own: chooseByType(DOCUMENT_SCHEMAS, { type }, "").properties }).own;
+  return Object.fromEntries(pairs);
 }
 
-/** With `mixed`, the documents are of several types, and each takes the flags that its type has. */
-export function additionsOf(flags: Flags, mixed = false): Additions {
-  const fields = (type: unknown): Fields => {
-    const known = mixed ? chooseByType(DOCUMENT_SCHEMAS, { type }, "").properties : DOCUMENT_FIELDS;
-    const query = Object.entries(queryOf(flags, DOCUMENT_FIELDS)).filter(([field]) => field in known);
-    return fieldsFor(type, flags, Object.fromEntries(query));
+function notFor({ properties }: TSchema, field: string): Problem {
+  const flagOf = (name: string): string => (name === "files" ? "--file" : `--${flagName(name)}`);
+  const others = [...Object.keys(DOCUMENT_FIELDS), "files"].filter((name) => name in properties).map(flagOf);
+  const hint = `Leave it out. This type takes ${[...others, "--set"].join(", ")}.`;
+  const message = `${flagOf(field)} does not apply to the type ${properties.type.const}.`;
+  return new Problem("unknown_field", message, { hint });
+}
+
+/** With `mixed`, the documents are of several types, and each passes over what is meant for the others. */
+export function additionsOf(flags: Flags, { mixed = false } = {}): Additions {
+  const flagged = queryOf(flags, DOCUMENT_FIELDS);
+  const named = [...Object.keys(flagged), ...(flags.file ? ["files"] : [])];
+  const given = Object.entries({ ...flagged, ...setQuery(flags) });
+  if (given.length === 0 && !flags.file) return { type: flags.type };
+  return {
+    type: flags.type,
+    forType(type) {
+      const schema = chooseByType(DOCUMENT_SCHEMAS, { type }, "");
+      const isForOthers = (field: string): boolean =>
+        !(field in schema.properties) && DOCUMENT_SCHEMAS.some(({ properties }) => field in properties);
+      const misplaced = named.find(isForOthers);
+      if (misplaced && !mixed) throw notFor(schema, misplaced);
+      const query = Object.fromEntries(given.filter(([field]) => !(mixed && isForOthers(field))));
+      const fields = splitQuery(query, { own: schema.properties }).own;
+      return { fields, files: isForOthers("files") ? [] : flags.file };
+    },
   };
-  return { type: flags.type, files: flags.file, fields };
 }
 
 /** Reads flags' values in the forms that settings have. */

@@ -44,7 +44,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 function fail(error: unknown): number {
-  if (error instanceof CommanderError && /help|version/i.test(error.code)) return error.exitCode && 2;
+  // Commander has printed the help: asked for, or because no command was named.
+  if (error instanceof CommanderError && /help|version/i.test(error.code))
+    return error.exitCode === 0 ? 0 : 2;
   const failure =
     error instanceof CommanderError
       ? misuse(error.message.replace(/^error: /, "").replace("\n", " "), "--help lists what it takes.")

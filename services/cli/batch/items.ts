@@ -9,7 +9,7 @@ import { misuse } from "../failure.js";
 import type { Flags } from "../flags.js";
 import { additionsOf } from "../flags.js";
 import { kindOf, readLocal, shown, visibleFiles } from "../input/files.js";
-import { complete, loadFile, loadJson, parseJsonFile, whereabouts } from "../input/load.js";
+import { loadFile, loadJson, parseJsonFile, whereabouts } from "../input/load.js";
 import type { Located } from "../input/sources.js";
 import { Sources } from "../input/sources.js";
 import { readStdin, STDIN } from "../input/stdin.js";
@@ -27,23 +27,23 @@ export interface Listing {
   /** The files that were passed over as parts of other documents. */
   parts: string[];
   /** About the list itself. */
-  warnings?: Located[];
+  warnings: Located[];
 }
 
-function usedBy({ load }: Item): string[] {
+/** The files that a document reads, beside its own. */
+function usedBy({ path, load }: Item & { path: string }): string[] {
   const sources = new Sources();
   try {
     load(sources);
   } catch {
     // It is told in its turn.
   }
-  return [...sources.read].slice(1);
+  return [...sources.read].filter((each) => each !== path);
 }
 
 /** A file that another document reads is a part of that one, and is not rendered by itself. */
 function inFolder(folder: string, output: string, flags: Flags & { all?: boolean }): Listing {
-  const additions = additionsOf(flags, true);
-  const root = whereabouts(folder, new Sources(), flags.root).root;
+  const additions = additionsOf(flags, { mixed: true });
   // Pictures from this batch or an earlier one are no input.
   const isOutput = (dir: string): boolean =>
     dir !== folder && (dir === output || existsSync(join(dir, JOURNAL)) || isOutput(dirname(dir)));
@@ -52,10 +52,10 @@ function inFolder(folder: string, output: string, flags: Flags & { all?: boolean
     .map((path) => ({
       path,
       name: relative(folder, path),
-      load: (sources: Sources) => loadFile(path, whereabouts(folder, sources, root), additions),
+      load: (sources: Sources) => loadFile(path, whereabouts(folder, sources, flags.root), additions),
     }));
   const readers = flags.all ? [] : files.filter(({ path }) => /^(tex|typst|json)$/.test(typeByName(path)!));
-  const used = new Set(readers.flatMap((file) => usedBy(file).filter((path) => path !== file.path)));
+  const used = new Set(readers.flatMap(usedBy));
   const own = files.filter(({ path }) => !used.has(path));
   const stem = (name: string): string => name.slice(0, -extname(name).length);
   const counts = new Map<string, number>();
@@ -68,6 +68,7 @@ function inFolder(folder: string, output: string, flags: Flags & { all?: boolean
       load,
     })),
     parts: files.filter(({ path }) => used.has(path)).map(({ path }) => shown(path)),
+    warnings: [],
   };
 }
 
@@ -88,7 +89,7 @@ function nameFault(name: unknown, taken: Set<string>): string | undefined {
 
 /** A line is a document, which may have a `name`; or `{"name", "document"}`. With no name it goes by its number. */
 function inLines(text: string, file: string, folder: string, flags: Flags): Item[] {
-  const additions = additionsOf(flags, true);
+  const additions = additionsOf(flags, { mixed: true });
   const taken = new Set<string>();
   return text.split("\n").flatMap((json, index): Item[] => {
     if (json.trim() === "") return [];
@@ -105,8 +106,7 @@ function inLines(text: string, file: string, folder: string, flags: Flags): Item
         const { name: _, ...rest } = document;
         document = Object.keys(rest).join() === "document" ? rest.document : rest;
       }
-      const where = whereabouts(folder, sources, flags.root);
-      return complete(loadJson(origin, where, document), where, additions);
+      return loadJson(document, origin, whereabouts(folder, sources, flags.root), additions);
     };
     return [{ name: fault ? number : String(name), load }];
   });

@@ -1,15 +1,16 @@
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { Option } from "commander";
-import { decodeText } from "../../../model/text.js";
+import { OverlaySchema } from "../../../model/documents/overlay.js";
 import { PLACED_LABEL_FIELDS } from "../../../model/documents/placed-label.js";
 import { isRecord } from "../../../model/schema/conform.js";
+import { decodeText } from "../../../model/text.js";
 import type { Fields } from "../../api/query.js";
 import { splitQuery } from "../../api/query.js";
 import type { DrawFlags } from "../draw.js";
 import { draw, drawOptions } from "../draw.js";
 import { Failure, misuse } from "../failure.js";
-import { fieldOptions, fieldsFor, queryOf, repeatable, setOption } from "../flags.js";
+import { fieldOptions, queryOf, repeatable, setOption, setQuery } from "../flags.js";
 import { readLocal, shown } from "../input/files.js";
 import { loadBytes, loadFile, parseJsonFile, resolveNames, whereabouts } from "../input/load.js";
 import type { Sources } from "../input/sources.js";
@@ -82,7 +83,8 @@ async function annotate(
   const piped = base === "-" || file === "-" ? await readStdin(true) : undefined;
   const added = flaggedLabels(flags);
   const replacing = replaceAll ? "all" : replaceText;
-  const fields = { ...(replacing && { replace_text: replacing }), ...fieldsFor("Overlay", flags) };
+  const set = splitQuery(setQuery(flags), { own: OverlaySchema.properties }).own;
+  const fields = { ...(replacing && { replace_text: replacing }), ...set };
   await draw((sources) => {
     const loadBase = (pointer: string): unknown => {
       const where = { ...whereabouts(dirname(resolve(base)), sources, root), pointer };
@@ -91,6 +93,7 @@ async function annotate(
     const figure = loadBase("/base");
     let overlay: Fields;
     if (file === undefined && isRecord(figure) && /^overlay$/i.test(String(figure.type))) {
+      // It is the document and not a base, so it is read again for pointers that start at the top.
       sources.origins.clear();
       overlay = loadBase("") as Fields;
     } else {

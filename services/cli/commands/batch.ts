@@ -9,18 +9,25 @@ import { runBatch } from "../batch/run.js";
 import { describe, misuse, printable, printJson } from "../failure.js";
 import type { Flags } from "../flags.js";
 import { documentOptions, pictureOptions } from "../flags.js";
+import type { Located } from "../input/sources.js";
 import { renditionFor } from "../output.js";
 import { command } from "./command.js";
 
 interface BatchFlags extends Flags {
   output: string;
   force?: boolean;
+  all?: boolean;
+}
+
+function diagnosticsOf(result: Result): Located[] {
+  if (result.status === "failed") return result.error.diagnostics;
+  return result.status === "rendered" ? result.warnings : [];
 }
 
 async function batch(input: string, flags: BatchFlags): Promise<void> {
   const { json, quiet, force = false } = flags;
   const [folder, rendition] = [resolve(flags.output), renditionFor(flags)];
-  const { items, parts, warnings = [] } = await listItems(input, folder, flags);
+  const { items, parts, warnings } = await listItems(input, folder, flags);
   if (items.length === 0) throw misuse(`${input === "-" ? "Standard input" : input} holds no documents.`);
   const counts = { rendered: 0, unchanged: 0, failed: 0 };
   const bar = new ProgressBar(items.length, process.stderr.isTTY && !json && !quiet);
@@ -28,12 +35,7 @@ async function batch(input: string, flags: BatchFlags): Promise<void> {
     bar.update(counts.rendered + counts.unchanged + counts.failed + ahead, counts.failed);
   const onResult = (result: Result): void => {
     counts[result.status]++;
-    const told =
-      result.status === "failed"
-        ? result.error.diagnostics
-        : result.status === "rendered"
-          ? result.warnings
-          : [];
+    const told = diagnosticsOf(result);
     if (json) printJson(result);
     else if (told.length > 0) {
       bar.clear();

@@ -1,5 +1,7 @@
 import type { Command } from "commander";
 import type { EngineName } from "../../../model/engines.js";
+import { Problem } from "../../../model/problem.js";
+import { readConfig } from "../../config.js";
 import type { Backend } from "../backend.js";
 import { withBackend } from "../backend.js";
 import { failureOf, paint, printable, printJson } from "../failure.js";
@@ -47,15 +49,18 @@ async function attempt(check: Omit<Check, "ok">, work: () => Promise<unknown>): 
   }
 }
 
-async function pingRedis(url: string): Promise<void> {
-  const { Redis } = await import("ioredis");
-  const redis = new Redis(url, { lazyConnect: true, retryStrategy: () => null, commandTimeout: 5000 });
-  let cause: unknown;
-  redis.on("error", (error) => (cause ??= error));
-  await redis
-    .ping()
-    .catch((error: unknown) => Promise.reject(cause ?? error))
-    .finally(() => redis.disconnect());
+/** Connects as the service does, and so finds what would stop that: a wrong password, a newer store. */
+export function checkRedis(url: string): Promise<Check> {
+  return attempt({ name: "redis", essential: true, detail: "it answers" }, async () => {
+    const { RedisLink } = await import("../../../cache/redis-link.js");
+    const link = await RedisLink.open(url, () => undefined);
+    const { up } = link;
+    link.close();
+    if (!up)
+      throw new Problem("unavailable", `Redis at ${new URL(url).host} cannot be reached.`, {
+        hint: REDIS_HINT,
+      });
+  });
 }
 
 async function checksOf(backend: Backend, redisUrl: string | undefined): Promise<Check[]> {
@@ -81,28 +86,24 @@ async function checksOf(backend: Backend, redisUrl: string | undefined): Promise
   }
   const tikz = { name: "tikz", essential: false, detail: "a picture was compiled", hint: TIKZ_HINT };
   checks.push(await attempt(tikz, () => backend.compile(`\\tikz\\node[draw]{${fresh}};`)));
-  const redis = { name: "redis", essential: true, detail: "it answers", hint: REDIS_HINT };
-  if (redisUrl) checks.push(await attempt(redis, () => pingRedis(redisUrl)));
+  if (redisUrl) checks.push(await checkRedis(redisUrl));
   return checks;
 }
 
+function lineOf({ name, ok, essential, detail, hint }: Check): string {
+  const color = ok ? "green" : essential ? "red" : "yellow";
+  const word = { green: "ok", red: "fail", yellow: "off" }[color];
+  const fix = hint ? `\n${" ".repeat(17)}${hint}` : "";
+  return `${paint(color, word.padEnd(4), process.stdout)} ${printable(name.padEnd(12) + detail + fix)}\n`;
+}
+
 async function doctor(flags: Flags): Promise<void> {
-  const redisUrl = flags.server ? undefined : process.env.FIGTEX_REDIS_URL?.trim();
+  const redisUrl = flags.server ? undefined : readConfig().redisUrl;
   const checks = await withBackend(flags, (backend) => checksOf(backend, redisUrl));
   const ok = checks.every((check) => check.ok || !check.essential);
   if (!ok) process.exitCode = 1;
   if (flags.json) return printJson({ ok, checks });
-  for (const { name, ok: works, essential, detail, hint } of checks) {
-    const [color, word] = works
-      ? (["green", "ok"] as const)
-      : essential
-        ? (["red", "fail"] as const)
-        : (["yellow", "off"] as const);
-    const fix = hint ? `\n${" ".repeat(17)}${hint}` : "";
-    process.stdout.write(
-      `${paint(color, word.padEnd(4), process.stdout)} ${printable(name.padEnd(12) + detail + fix)}\n`,
-    );
-  }
+  process.stdout.write(checks.map(lineOf).join(""));
 }
 
 export const doctorCommand: Command = command("doctor", {

@@ -1,4 +1,4 @@
-/** Finds the files that a TeX or Typst source uses, and makes them its `files`. */
+/** Finds the files that a TeX or Typst source or a chart uses, and makes them its `files`. */
 import { realpathSync } from "node:fs";
 import { dirname, posix, relative, resolve } from "node:path";
 import { decodeFile } from "../../../model/documents/contents.js";
@@ -17,6 +17,8 @@ export interface Whereabouts {
   sources: Sources;
   /** The document's place in the one that holds it. */
   pointer: string;
+  /** The files that led to it, each naming the next. */
+  chain: string[];
 }
 
 type Language = "tex" | "typst";
@@ -85,6 +87,18 @@ class Companions {
     return [...new Set([...folders, ...found.map(({ written }) => written)])].reduce(renameInTex, text);
   }
 
+  /** Takes the files that a chart's `url`s name. Gives the spec, with new names as `follow` gives them. */
+  followChart(spec: unknown): unknown {
+    return JSON.parse(JSON.stringify(spec), (key, url: unknown) => {
+      if (key !== "url" || typeof url !== "string") return url;
+      const name = posix.normalize(url);
+      // Charts are read with a leading "./" left out, so that needs no new name.
+      const isRenamed =
+        this.take(name, [this.where.folder]) && storedName(name) !== url.replace(/^(\.\/)+/, "");
+      return isRenamed ? storedName(name) : url;
+    });
+  }
+
   /** Adds a file whatever the source says. */
   add(name: string, path: string): void {
     const { sources, pointer } = this.where;
@@ -100,7 +114,7 @@ class Companions {
   }
 
   /** Adds the file of this name from the first of the folders that has one. */
-  take(name: string, folders: string[]): boolean {
+  private take(name: string, folders: string[]): boolean {
     if (this.files.has(storedName(name)) || this.files.has(`./${name}`)) return true;
     if (/(^|\/)\.|[\\:\x00-\x1f]/.test(storedName(name))) return false;
     for (const folder of folders) {
@@ -143,8 +157,7 @@ export function withCompanions(document: Fields, where: Whereabouts, extra: stri
     const renamed = companions.follow(text);
     if (renamed !== text) result[field] = coded ? Buffer.from(renamed).toString("base64") : renamed;
   }
-  for (const [, url] of JSON.stringify(document.spec ?? "").matchAll(/"url":"([^"]+)"/g))
-    companions.take(posix.normalize(url!), [where.folder]);
+  if (isRecord(document.spec)) result.spec = companions.followChart(document.spec);
   for (const given of extra.map((each) => resolve(each))) {
     const base = isInside(where.folder, given) ? where.folder : dirname(given);
     for (const path of kindOf(given) === "folder" ? visibleFiles(given) : [given])

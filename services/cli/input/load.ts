@@ -19,22 +19,17 @@ import type { Origin, Sources } from "./sources.js";
 export interface Additions {
   /** Overrules what the file looks like. */
   type?: string | undefined;
-  /** Gives the fields that the flags set on a document of this type. */
-  fields?: (type: unknown) => Fields;
-  /** Files and folders to send whatever the source says. */
-  files?: string[] | undefined;
+  /** For a document of this type: the fields to set, and the files and folders to send whatever its source says. */
+  forType?(type: unknown): { fields: Fields; files: string[] | undefined };
 }
 
-/** Longer than the pointer of any document that a service takes; a file that names itself stops here. */
-const MOST_STEPS = 200;
-
-/** The fields that hold documents, or lists or maps of them. The document itself has no field. */
-const HOLDERS = new Set(["", "base", "tex", "replace_text"]);
+/** The fields that hold documents, or lists or maps of them. */
+const HOLDERS = new Set(["base", "tex", "replace_text"]);
 
 /** With no `--root`, it is the working folder for a document inside that, else the document's own. */
 export function whereabouts(folder: string, sources: Sources, root: string | undefined): Whereabouts {
   const usual = isInside(process.cwd(), folder) ? process.cwd() : folder;
-  return { folder, root: resolve(root ?? usual), sources, pointer: "" };
+  return { folder, root: resolve(root ?? usual), sources, pointer: "", chain: [] };
 }
 
 /** Tells a path that is mistyped from a label. */
@@ -64,9 +59,14 @@ function namedPath(name: string, where: Whereabouts): string {
   sources.paths.add(path);
   if (kindOf(path) !== "file") throw invalid(pointer, `names ${shown(path)}, which is not a file.`);
   if (!isAllowed(path, where)) throw invalid(pointer, `names ${shown(path)}, which may not be read.`);
-  if (pointer.split("/").length > MOST_STEPS || (pointer === "" && sources.read.has(path)))
-    throw invalid(pointer, "names a file that names itself.");
   return path;
+}
+
+function loadNamed(name: string, where: Whereabouts, additions?: Additions): unknown {
+  const path = namedPath(name, where);
+  if (where.chain.includes(path))
+    throw invalid(where.pointer, `names ${shown(path)}, which would hold itself.`);
+  return loadFile(path, where, additions);
 }
 
 /** Replaces each `{"file": PATH}` in a part of a JSON document. `key` is the field that holds the part. */
@@ -76,7 +76,7 @@ export function resolveNames(value: unknown, key: string, where: Whereabouts): u
     pointer: pointerTo(where.pointer, child),
   });
   const named = key === "base" && typeof value === "string" && looksLikeFile(value) ? { file: value } : value;
-  if (isFileName(named) && HOLDERS.has(key)) return loadFile(namedPath(named.file, where), where);
+  if (isFileName(named) && HOLDERS.has(key)) return loadNamed(named.file, where);
   if (Array.isArray(value))
     return value.map((item, index) => (typeof item === "object" ? resolveNames(item, key, at(index)) : item));
   if (!isRecord(value) || key === "spec") return value;
@@ -92,24 +92,24 @@ export function resolveNames(value: unknown, key: string, where: Whereabouts): u
 }
 
 /** Applies the flags to a document, and gives it the files that it uses. */
-export function complete(value: unknown, where: Whereabouts, { fields, files }: Additions = {}): unknown {
+export function complete(value: unknown, where: Whereabouts, { forType }: Additions): unknown {
   const document = typeof value === "string" ? label(value) : value;
   if (!isRecord(document) || !("type" in document) || "links" in document) return document;
-  return withCompanions({ ...document, ...fields?.(document.type) }, where, files);
+  const { fields, files } = forType?.(document.type) ?? {};
+  return withCompanions({ ...document, ...fields }, where, files);
 }
 
-/** A Vega or Vega-Lite file is taken as it is. */
-export function loadJson(
-  origin: Origin,
-  where: Whereabouts,
-  value: unknown = parseJsonFile(origin),
-): unknown {
+/** The value is a document, `{"file": PATH}`, or a Vega or Vega-Lite spec as it is. */
+export function loadJson(value: unknown, origin: Origin, where: Whereabouts, additions: Additions): unknown {
   const { sources, pointer } = where;
-  const isChart = isRecord(value) && /\/schema\/vega/.test(String(value.$schema));
-  sources.origins.set(pointer, isChart ? { name: origin.name } : origin);
-  if (!isChart) return resolveNames(value, "", where);
-  sources.origins.set(`${pointer}/spec`, origin);
-  return { type: "VegaLite", spec: value };
+  if (isRecord(value) && /\/schema\/vega/.test(String(value.$schema))) {
+    sources.origins.set(pointer, { name: origin.name }).set(`${pointer}/spec`, origin);
+    return complete({ type: "VegaLite", spec: value }, where, additions);
+  }
+  sources.origins.set(pointer, origin);
+  // The stated type was that of the JSON, not of the file that it names.
+  if (isFileName(value)) return loadNamed(value.file, where, { ...additions, type: undefined });
+  return complete(resolveNames(value, "", where), where, additions);
 }
 
 export function loadBytes(
@@ -121,7 +121,10 @@ export function loadBytes(
   if (bytes.length === 0)
     throw new Failure("file", [{ severity: "error", message: "It is empty.", file: name }]);
   const type = additions.type ?? typeBySignature(bytes) ?? typeByName(name) ?? typeByText(bytes);
-  if (type === "json") return complete(loadJson({ name, json: decodeText(bytes) }, where), where, additions);
+  if (type === "json") {
+    const origin = { name, json: decodeText(bytes) };
+    return loadJson(parseJsonFile(origin), origin, where, additions);
+  }
   where.sources.origins.set(where.pointer, { name });
   return complete({ type, ...asContents(bytes) }, where, additions);
 }
@@ -130,7 +133,7 @@ export function loadFile(path: string, where: Whereabouts, additions?: Additions
   return loadBytes(
     readLocal(path, where.sources),
     shown(path),
-    { ...where, folder: dirname(path) },
+    { ...where, folder: dirname(path), chain: [...where.chain, path] },
     additions,
   );
 }

@@ -1,13 +1,16 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { checkRedis } from "../../../services/cli/commands/doctor.js";
 import { MAIN, start, writeTree } from "../../support/cli.js";
+import { FEW_ENGINES } from "../../support/engines.js";
 import { temporaryDir } from "../../support/folders.js";
 import { decode, extent, isRed, pdfText, pixelsOf } from "../../support/pixels.js";
+import { startRedis } from "../../support/redis.js";
 import { useService } from "../../support/service.js";
 import { missing, texBoxes } from "../../support/tools.js";
 
-const service = useService({ FIGTEX_API_KEYS: "secret" });
+const service = useService({ ...FEW_ENGINES, FIGTEX_API_KEYS: "secret" });
 const root = temporaryDir();
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
@@ -16,6 +19,7 @@ let made = 0;
 function project(files = {}, { local = false } = {}) {
   const cwd = writeTree(join(root, String(made++)), { ".keep": "", ...files });
   const env = {
+    ...FEW_ENGINES,
     FIGTEX_DATA_DIR: join(cwd, ".data"),
     ...(!local && { FIGTEX_SERVER: service.url(), FIGTEX_API_KEY: "secret" }),
   };
@@ -109,6 +113,37 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("render", () => {
     );
   });
 
+  test("a chart brings its data, from beside it and from above", async () => {
+    const bars = (url) => ({ data: { url }, mark: "bar", encoding: { y: { field: "name" } } });
+    const { ok } = project({
+      "figs/chart.json": {
+        $schema: "https://vega.github.io/schema/vega-lite/v6.json",
+        vconcat: [bars("./near.csv"), bars("../data/far.csv")],
+      },
+      "figs/near.csv": "name\nbeside",
+      "data/far.csv": "name\nabove",
+    });
+    expect(pdfText((await ok(["render", "figs/chart.json", "-f", "pdf"])).bytes)).toMatch(/beside[^]*above/);
+  });
+
+  test('{"file"} stands for a base, a label, a replacement and one of `files`', async () => {
+    const reader = { type: "typst", contents: '#read("a.txt")', files: { "a.txt": { file: "word.txt" } } };
+    const { ok } = project({
+      "art/overlay.json": {
+        type: "Overlay",
+        base: { file: "base.svg" },
+        replace_text: { old: { file: "parts/new.typ" } },
+        labels: [{ tex: { file: "parts/reader.json" }, position: [50, 80] }],
+      },
+      "art/base.svg": square('<text x="9" y="20">old</text>'),
+      "art/parts/new.typ": "replaced",
+      "art/parts/reader.json": reader,
+      "art/parts/word.txt": "read",
+    });
+    const { bytes } = await ok(["render", "art/overlay.json", "-f", "pdf"]);
+    expect(pdfText(bytes).split(/\s+/)).toEqual(["replaced", "read"]);
+  });
+
   test("errors name the file and line, then give the hint", async () => {
     const { run, cwd } = project({
       "a.tex": "one\n\\input{sub/b}",
@@ -132,9 +167,14 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("render", () => {
     [["render", "x", "-o", "x.gif"], 2, "tells no format"],
     [["render", "x", "--densty", "3"], 2, "Did you mean --density?"],
     [["render", "x", "--api-key", "wrong"], 1, "figtex: The API key"],
+    [["render", "--typst", "x", "--engine", "xelatex"], 1, "--engine does not apply to the type Typst"],
+    [["render", "loop.json"], 1, 'loop.json:3: "base" names loop.json, which would hold itself'],
     [["annotate", "a.svg", "--label", "x"], 2, "X,Y:TEXT"],
   ])("%j is refused", async (args, status, message) => {
-    const result = await project({ "a.svg": square() }).run(args);
+    const result = await project({
+      "a.svg": square(),
+      "loop.json": { type: "Overlay", base: "loop.json" },
+    }).run(args);
     expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(message) });
   });
 
@@ -200,6 +240,24 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("batch", () => {
     expect(pdfText(read("in/out/sub/bad.pdf"))).toContain("mended");
   });
 
+  test("each type takes the flags that it has; --all renders parts too, and --force all again", async () => {
+    const { ok, read } = project({
+      "in/a.typ": '#read("data/" + sys.inputs.name) #include "part.typ"',
+      "in/b.json": { file: "sub/b.typ" },
+      "in/sub/b.typ": "named",
+      "in/part.typ": "part",
+      "in/c.svg": square(),
+      "data/word": "added",
+    });
+    const flags = ["--file", "data", "--set", 'inputs={"name":"word"}', "--engine", "xelatex"];
+    const batch = async (...more) =>
+      (await ok(["batch", "in", "-o", "out", "-f", "pdf", ...flags, ...more])).stderr;
+    expect(await batch()).toMatch(/too: in\/part\.typ, in\/sub\/b\.typ\n3 rendered, 0 unchanged/);
+    expect([pdfText(read("out/a.pdf")), pdfText(read("out/b.pdf"))]).toEqual(["added part", "named"]);
+    expect(await batch("--all", "--force")).toBe("5 rendered, 0 unchanged, 0 failed\n");
+    expect(pdfText(read("out/part.pdf"))).toBe("part");
+  });
+
   test("each line of NDJSON stands or falls alone, and no name leaves the folder", async () => {
     const lines = [
       '"one"',
@@ -224,15 +282,16 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("batch", () => {
   });
 
   test("a run that is killed loses nothing that it wrote", async () => {
-    const lines = Array.from({ length: 600 }, (_, index) => `"$k_{${index}}$"`).join("\n");
+    // A part has 256 documents. The kill comes with its results, before the service can answer the next.
+    const lines = Array.from({ length: 260 }, (_, index) => `"$k_{${index % 7}}$"`).join("\n");
     const { launch, ok, cwd } = project({ "a.ndjson": lines });
     const args = ["batch", "a.ndjson", "-o", "out", "--json"];
     const { child, ended } = launch(args);
     child.stdout.once("data", () => child.kill("SIGKILL"));
     await ended;
     const { summary } = jsonLines((await ok(args)).stdout).pop();
-    expect(summary.unchanged).toBeGreaterThanOrEqual(256);
-    expect(readdirSync(join(cwd, "out")).filter((name) => name.endsWith(".svg"))).toHaveLength(600);
+    expect(summary).toMatchObject({ unchanged: 256, rendered: 4 });
+    expect(readdirSync(join(cwd, "out")).filter((name) => name.endsWith(".svg"))).toHaveLength(260);
   });
 
   test.skipIf(missing("python3"))("a terminal gets a progress bar", async () => {
@@ -251,18 +310,38 @@ describe.skipIf(missing("pdflatex"))("doctor", () => {
     const { ok, checks } = JSON.parse((await project().ok(["doctor", "--json"])).stdout);
     expect(ok).toBe(true);
     expect(checks).toContainEqual(expect.objectContaining({ name: "pdflatex", ok: true }));
+    expect(checks).toContainEqual(expect.objectContaining({ name: "xelatex", ok: false }));
     expect(checks.filter((check) => !check.ok && !check.hint)).toEqual([]);
+  });
+
+  test.skipIf(missing("redis-server"))("tells whether the service could use its Redis", async () => {
+    const redis = await startRedis(["--requirepass", "right"]);
+    onTestFinished(redis.stop);
+    const check = (password) => checkRedis(redis.url.replace("//", `//:${password}@`));
+    expect(await check("right")).toMatchObject({ ok: true });
+    expect(await check("wrong")).toMatchObject({ ok: false, hint: expect.stringContaining("password") });
+    await redis.kill();
+    expect(await check("right")).toMatchObject({
+      ok: false,
+      essential: true,
+      detail: `Redis at 127.0.0.1:${redis.port} cannot be reached.`,
+      hint: expect.stringContaining("Start Redis"),
+    });
   });
 });
 
 describe("cache", () => {
+  /** Pruning spares what was used just now. */
+  function age(dataDir) {
+    for (const name of readdirSync(join(dataDir, "store"), { recursive: true, encoding: "utf8" }))
+      utimesSync(join(dataDir, "store", name), 1e9, 1e9);
+  }
+
   test("counts the store, prunes pictures, and removes old documents only when told to", async () => {
     const { ok, cwd } = project({}, { local: true });
     const cache = async (...args) => JSON.parse((await ok(["cache", ...args, "--json"])).stdout);
     await ok(["render", "--typst", "x"]);
-    const store = join(cwd, ".data/store");
-    for (const name of readdirSync(store, { recursive: true, encoding: "utf8" }))
-      utimesSync(join(store, name), 1e9, 1e9);
+    age(join(cwd, ".data"));
     expect(await cache()).toMatchObject({ documents: { count: 1 }, renditions: { count: 1 } });
     expect(await cache("prune")).toMatchObject({ documents: { count: 1 }, renditions: { count: 0 } });
     expect((await cache("prune", "--older-than", "30d")).documents).toEqual({ count: 0, bytes: 0 });
@@ -271,9 +350,10 @@ describe("cache", () => {
   test("prunes a service's pictures", async () => {
     const { ok } = project();
     await ok(["render", "--typst", "y"]);
-    await soon(async () =>
-      expect(JSON.parse((await ok(["cache", "prune", "--json"])).stdout).renditions.count).toBe(0),
-    );
+    await soon(async () => {
+      age(service.running().config.dataDir);
+      expect(JSON.parse((await ok(["cache", "prune", "--json"])).stdout).renditions.count).toBe(0);
+    });
   });
 });
 

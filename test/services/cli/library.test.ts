@@ -4,9 +4,12 @@ import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import cors from "@fastify/cors";
 import Fastify from "fastify";
-import { afterAll, describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createRenderer, figtexPlugin, Problem } from "../../../services/cli/library/index.js";
+import { FEW_ENGINES } from "../../support/engines.js";
 import { temporaryDir } from "../../support/folders.js";
+import { startRedis } from "../../support/redis.js";
+import { openService } from "../../support/service.js";
 import { missing, texBoxes } from "../../support/tools.js";
 
 const dataDir = temporaryDir();
@@ -104,3 +107,26 @@ test("the plugin serves under a prefix, and leaves the application's own routes 
     await app.close();
   }
 });
+
+test.skipIf(missing("redis-server"))(
+  "with Redis, the plugin can leave the work to a worker elsewhere",
+  async () => {
+    const redis = await startRedis();
+    onTestFinished(redis.stop);
+    const settings = { ...FEW_ENGINES, FIGTEX_REDIS_URL: redis.url };
+    const app = Fastify();
+    await app.register(figtexPlugin, {
+      prefix: "/tex",
+      dataDir: join(dataDir, "api"),
+      settings,
+      worker: false,
+    });
+    onTestFinished(() => app.close());
+    const worker = await openService(settings, { api: false, worker: true });
+    onTestFinished(worker.stop);
+    const payload = { type: "typst", contents: "#box(width: 30pt, height: 10pt, fill: red)" };
+    const handle = (await app.inject({ method: "POST", url: "/tex/v1/documents", payload })).json();
+    expect(handle.width).toBeCloseTo(30, 1);
+    expect((await app.inject(handle.links.svg)).body).toContain("<svg");
+  },
+);
