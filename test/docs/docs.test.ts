@@ -4,6 +4,7 @@ import { temporaryDir } from "../support/folders.js";
 import { useService } from "../support/service.js";
 import { missing } from "../support/tools.js";
 import { blocksOf, trespass } from "./blocks.js";
+import { checkRecipe } from "./recipes.js";
 import { openStage } from "./stage.js";
 
 const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync("docs").map((name) => `docs/${name}`)]
@@ -15,7 +16,7 @@ const service = useService();
 const dataDir = temporaryDir();
 afterAll(() => rmSync(dataDir, { recursive: true, force: true }));
 
-describe.skipIf(missing("curl", "pdflatex")).each(PAGES)("$page", ({ blocks }) => {
+describe.skipIf(missing("curl", "pdflatex", "pdftotext")).each(PAGES)("$page", ({ page, blocks }) => {
   let stage;
   beforeAll(() => void (stage = openStage(service.url(), dataDir)));
   afterAll(() => stage.close());
@@ -25,6 +26,7 @@ describe.skipIf(missing("curl", "pdflatex")).each(PAGES)("$page", ({ blocks }) =
     const { status, refusals, printed } = await stage.run(block);
     if (block.fails) expect(status === 1 || status === 22 || refusals.length > 0, printed).toBe(true);
     else expect({ status, refusals }, `${block.text}\n${printed}`).toEqual({ status: 0, refusals: [] });
+    if (page === "docs/recipes.md") await checkRecipe(block, stage.cwd);
   });
 });
 

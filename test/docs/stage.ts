@@ -40,6 +40,8 @@ export function openStage(url: string, dataDir: string) {
     FIGTEX_DATA_DIR: dataDir,
   };
 
+  let running;
+
   /** Runs a block. `refusals` are the error statuses that curl was given, whatever it did with them. */
   async function run({ language, text }: Block) {
     const refusals: string[] = [];
@@ -59,10 +61,9 @@ export function openStage(url: string, dataDir: string) {
     return { status, refusals, printed: (stdout + stderr).slice(-2000) };
   }
 
-  let running;
   function close() {
     running?.kill();
     rmSync(cwd, { recursive: true, force: true });
   }
-  return { run, close };
+  return { cwd, run, close };
 }
