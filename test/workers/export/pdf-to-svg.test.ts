@@ -2,10 +2,8 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Browser, Page } from "playwright-core";
-import { chromium } from "playwright-core";
-import which from "which";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { usePage } from "../../support/browser.js";
 import { FEATURES, JPEG } from "../../support/pdf-features.js";
 import {
   byPoppler,
@@ -18,8 +16,8 @@ import {
   stream,
   svgOf,
 } from "../../support/pdf-pages.js";
+import { missing } from "../../support/tools.js";
 
-const CHROMIUM = which.sync("chromium", { nothrow: true });
 const TOLERANCE = 0.02;
 
 /** The colour at a point of the page, from its top left. */
@@ -67,19 +65,13 @@ describe("resvg shows what Poppler shows", () => {
   });
 });
 
-describe.skipIf(!CHROMIUM)("Chromium shows what Poppler shows", () => {
-  let browser: Browser;
-  let tab: Page;
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: CHROMIUM! });
-    tab = await browser.newPage({ viewport: { width: PAGE.width * DENSITY, height: PAGE.height * DENSITY } });
-  });
-  afterAll(() => browser.close());
+describe.skipIf(missing("chromium"))("Chromium shows what Poppler shows", () => {
+  const tab = usePage({ viewport: { width: PAGE.width * DENSITY, height: PAGE.height * DENSITY } });
 
   test.each(Object.entries(FEATURES))("%s", async (_, source) => {
     const pdf = pdfOf(source);
-    await tab.goto(`data:image/svg+xml,${encodeURIComponent(await svgOf(pdf))}`);
-    expect(await mismatch(byPoppler(pdf), await tab.screenshot())).toBeLessThan(TOLERANCE);
+    await tab().goto(`data:image/svg+xml,${encodeURIComponent(await svgOf(pdf))}`);
+    expect(await mismatch(byPoppler(pdf), await tab().screenshot())).toBeLessThan(TOLERANCE);
   });
 });
 

@@ -1,9 +1,10 @@
 /** Labels stand where Chromium puts the text that they replace. */
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { useBrowser } from "../../support/browser.js";
 import { pdfText } from "../../support/pixels.js";
 import { useService } from "../../support/service.js";
 import { missing } from "../../support/tools.js";
-import { anchorErrors, launch } from "./browser.js";
+import { anchorErrors } from "./browser.js";
 import { EXPORTS, matplotlib } from "./exports.js";
 
 const BASELINES = "auto middle central hanging mathematical text-before-edge text-after-edge ideographic";
@@ -30,12 +31,10 @@ const CASES = {
 
 describe.skipIf(missing("chromium", "pdflatex", "gnuplot", "dot", "pdftotext"))("replaced text", () => {
   const service = useService();
-  let browser;
-  beforeAll(async () => void (browser = await launch()));
-  afterAll(() => browser?.close());
+  const newPage = useBrowser();
 
   async function expectAnchors(svg, least) {
-    const { errors, placed } = await anchorErrors(service, browser, svg);
+    const { errors, placed } = await anchorErrors(service, newPage, svg);
     expect(errors.length).toBeGreaterThanOrEqual(least);
     expect(placed).toBe(errors.length);
     // Chromium rounds a font's ascent and descent to whole pixels.
@@ -54,7 +53,7 @@ describe.skipIf(missing("chromium", "pdflatex", "gnuplot", "dot", "pdftotext"))(
   });
 
   test.each(Object.entries(EXPORTS))("of %s keeps its anchors, and is typeset", async (_, make) => {
-    const svg = await make(browser);
+    const svg = await make(newPage);
     await expectAnchors(svg, 3);
     expect(await service.compile(overlay(svg, true))).toMatchObject({
       placements: { length: 3 },

@@ -1,21 +1,12 @@
 /** Chromium, as the maker of charts and as the judge of where text stands. */
-import { chromium } from "playwright-core";
-import which from "which";
 import { transformBox } from "../../../model/geometry.js";
-
-export function launch() {
-  return chromium.launch({
-    executablePath: which.sync("chromium"),
-    args: ["--disable-background-networking", "--disable-component-update", "--disable-quic"],
-  });
-}
 
 /** A label whose box is known without TeX: two em wide and half an em high, on the baseline. */
 const BAR = "\\rule{24bp}{6bp}";
 
 /** Each visible one-line text, with the box in pt that BAR has on its anchor and baseline. */
-async function barsByChromium(browser, svg) {
-  const page = await browser.newPage({ offline: true });
+async function barsByChromium(newPage, svg) {
+  const page = await newPage({ offline: true });
   await page.setContent(`<body style="margin:0"></body>`);
   const texts = await page.evaluate(
     (source) => {
@@ -60,8 +51,8 @@ async function barsByChromium(browser, svg) {
 }
 
 /** For each text, how far in pt the service puts BAR from where Chromium says that it belongs. */
-export async function anchorErrors(service, browser, svg) {
-  const bars = await barsByChromium(browser, svg);
+export async function anchorErrors(service, newPage, svg) {
+  const bars = await barsByChromium(newPage, svg);
   const { placements, origin } = await service.compile({
     type: "Overlay",
     base: { type: "svg", contents: svg },

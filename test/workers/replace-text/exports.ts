@@ -11,8 +11,8 @@ const points = xs.map((x, index) => ({ x, y: ys[index] }));
 
 const run = (program, args, input) => execFileSync(program, args, { input, stdio: "pipe" }).toString();
 
-async function inPage(browser, scripts, draw) {
-  const page = await browser.newPage({ offline: true });
+async function inPage(newPage, scripts, draw) {
+  const page = await newPage({ offline: true });
   await page.setContent("<div id='chart'></div>");
   for (const script of scripts) await page.addScriptTag({ path: join("node_modules", script) });
   const svg = await page.evaluate(draw, { TITLE, X, Y, xs, ys, points });
@@ -56,8 +56,8 @@ export const EXPORTS = {
     return svg;
   },
 
-  Plotly: (browser) =>
-    inPage(browser, ["plotly.js-dist-min/plotly.min.js"], async (given) => {
+  Plotly: (newPage) =>
+    inPage(newPage, ["plotly.js-dist-min/plotly.min.js"], async (given) => {
       const [title, x, y] = [given.TITLE, given.X, given.Y].map((text) => ({ text }));
       const layout = { title, xaxis: { title: x }, yaxis: { title: y } };
       const figure = { data: [{ x: given.xs, y: given.ys }], layout };
@@ -65,8 +65,8 @@ export const EXPORTS = {
       return decodeURIComponent(url.slice(url.indexOf(",") + 1));
     }),
 
-  "Observable Plot": (browser) =>
-    inPage(browser, ["d3/dist/d3.min.js", "@observablehq/plot/dist/plot.umd.min.js"], (given) => {
+  "Observable Plot": (newPage) =>
+    inPage(newPage, ["d3/dist/d3.min.js", "@observablehq/plot/dist/plot.umd.min.js"], (given) => {
       const title = Plot.text([given.TITLE], { frameAnchor: "top", stroke: "white", fill: "black" });
       const marks = [Plot.line(given.points, { x: "x", y: "y" }), title];
       const chart = Plot.plot({ x: { label: given.X }, y: { label: given.Y }, marks });

@@ -4,18 +4,15 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Browser, Page } from "playwright-core";
-import { chromium } from "playwright-core";
 import sharp from "sharp";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import which from "which";
+import { describe, expect, onTestFinished, test } from "vitest";
 import type { Svg } from "../../../model/drawing.js";
 import { inlineSvg } from "../../../workers/svg/inline.js";
 import { svgToPdf } from "../../../workers/svg/to-pdf.js";
+import { usePage } from "../../support/browser.js";
 import { poppler } from "../../support/pixels.js";
+import { missing } from "../../support/tools.js";
 import { dataUrl, difference, pixelsOf, read, settings, svg } from "./drawn.js";
-
-const executablePath = which.sync("chromium", { nothrow: true });
 
 const cells = sharp(Buffer.from([255, 0, 0, 0, 0, 255, 0, 0, 255, 255, 0, 0]), {
   raw: { width: 2, height: 2, channels: 3 },
@@ -72,20 +69,14 @@ const FIGURES: Record<string, string> = {
     ${box('fill="url(#g)"')}${box('fill="lime" style="mix-blend-mode: multiply"', 40)}${text('<text x="100" y="50" fill="url(#g)">Hue</text>')}`,
 };
 
-describe.skipIf(!executablePath)("in Chromium", () => {
-  let browser: Browser;
-  let page: Page;
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: executablePath!, args: ["--disable-lcd-text"] });
-    page = await browser.newPage({ viewport: { width: 200, height: 100 } });
-  });
-  afterAll(() => browser.close());
+describe.skipIf(missing("chromium"))("in Chromium", () => {
+  const page = usePage({ viewport: { width: 200, height: 100 } });
 
   const embed = (item: Svg, ink = "currentColor", idPrefix = "p-") =>
     `<svg style="position:absolute" width="200" height="100" viewBox="0 0 150 75">${inlineSvg(item, { idPrefix, ink })}</svg>`;
   const show = async (html: string) => {
-    await page.setContent(`<body style="margin:0">${html}`);
-    return page.screenshot();
+    await page().setContent(`<body style="margin:0">${html}`);
+    return page().screenshot();
   };
   const original = (source: string) => show(`<img src="${dataUrl("image/svg+xml", source)}">`);
 
