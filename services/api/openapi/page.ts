@@ -43,13 +43,12 @@ function summary(schema: JsonSchema): string {
   const [one, many] = anyOf ?? [];
   if (anyOf?.length === 2 && JSON.stringify(many!.items) === JSON.stringify(one))
     return `${summary(one!)}; or an array of such`;
-  if (anyOf)
-    return [
-      ...new Set(anyOf.filter((one) => one.type ?? one.$ref ?? one.enum ?? one.anyOf).map(summary)),
-    ].join(" or ");
+  // A choice that is only a pattern repeats the enum beside it, in any letter case.
+  const choices = anyOf?.filter((choice) => choice.type ?? choice.$ref ?? choice.enum ?? choice.anyOf);
+  if (choices) return [...new Set(choices.map(summary))].join(" or ");
   if (prefixItems) return `[${prefixItems.map(summary).join("; ")}]`;
-  if (items)
-    return `array of ${(items as JsonSchema).anyOf ? `(${summary(items as JsonSchema)})` : summary(items as JsonSchema)}`;
+  const item = items as JsonSchema | undefined;
+  if (item) return `array of ${item.anyOf ? `(${summary(item)})` : summary(item)}`;
   if (typeof each === "object") return `map to ${summary(each)}`;
   if (properties) return `{${Object.keys(properties).map(code).join(", ")}}`;
   return schema.format === "css-color" ? "CSS colour" : [type ?? "any"].flat().join(" or ");
