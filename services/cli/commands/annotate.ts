@@ -39,6 +39,7 @@ function flaggedLabels(flags: AnnotateFlags): Fields[] {
   const point = (sides as string | undefined)
     ?.split(",")
     .map((side) => (/\d/.test(side) ? Number(side) : side.trim()));
+  if (point && point.length !== 2) throw misuse(`--align takes X,Y, such as left,bottom, not "${sides}".`);
   const shared = { ...splitQuery(query, { own: LABEL_FIELDS }).own, ...(point && { align: point }) };
   if (!flags.label && Object.keys(shared).length > 0)
     throw misuse(`--${Object.keys(shared)[0]} applies to the labels of --label, and there is none.`);

@@ -170,6 +170,7 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("render", () => {
     [["render", "--typst", "x", "--engine", "xelatex"], 1, "--engine does not apply to the type Typst"],
     [["render", "loop.json"], 1, 'loop.json:3: "base" names loop.json, which would hold itself'],
     [["annotate", "a.svg", "--label", "x"], 2, "X,Y:TEXT"],
+    [["annotate", "a.svg", "--label", "1,1:x", "--align", "left"], 2, "--align takes X,Y"],
   ])("%j is refused", async (args, status, message) => {
     const result = await project({
       "a.svg": square(),
