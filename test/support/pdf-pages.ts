@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { Resvg } from "@resvg/resvg-js";
 import sharp from "sharp";
 import type { Box } from "../../model/geometry.js";
-import { pdfToSvg } from "../../workers/export/pdf-to-svg/index.js";
+import { fileMarkup } from "../../workers/export/svg/files.js";
 
 export const PAGE: Box = { x: 0, y: 0, width: 100, height: 100 };
 /** Pixels a pt. */
@@ -46,14 +46,11 @@ export function pdfOf({
   return Buffer.from(file + table + trailer, "latin1");
 }
 
-export async function svgOf(
-  data: Uint8Array,
-  { box = PAGE, ink = "#000000", page = 0 } = {},
-): Promise<string> {
-  return inRoot(await pdfToSvg({ kind: "pdf", data, page, box }, { idPrefix: "own-", ink }), box);
+export async function svgOf(data: Uint8Array, { box = PAGE, ink = "#000000" } = {}): Promise<string> {
+  return inRoot(await fileMarkup({ kind: "pdf", data, page: 0, box }, ink, "own-"), box);
 }
 
-function inRoot(fragment: string, box: Box = PAGE): string {
+function inRoot(fragment: string, box: Box): string {
   const size = `width="${box.width * DENSITY}" height="${box.height * DENSITY}" viewBox="0 0 ${box.width} ${box.height}"`;
   return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ${size}>${fragment}</svg>`;
 }

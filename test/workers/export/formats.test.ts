@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { recolorContent } from "../../../workers/pdf/recolor.js";
 import { inFolder } from "../../support/folders.js";
 import { tex, typst } from "../../support/ink.js";
+import { pdfOf } from "../../support/pdf-pages.js";
 import {
   colorAt,
   decode,
@@ -41,6 +42,8 @@ const DOCUMENTS = {
       '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20" font-family="DejaVu Sans">word</text><path d="M0 26h50" stroke="black" stroke-width="2"/><rect x="60" width="9" height="9" fill="blue"/></svg>',
   },
 };
+
+const pdfDocument = (source) => ({ type: "pdf", contents: pdfOf(source).toString("base64") });
 
 describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
   const service = useService();
@@ -85,6 +88,14 @@ describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
       expect(extent(pixels, 10, isBlack)!.left, format).toBeGreaterThan(
         extent(pixels, 10, isRed)!.right - 0.5,
       );
+    }
+  });
+
+  test("a translucent colour replaces the black of a PDF page", async () => {
+    const document = pdfDocument({ content: "0 0 100 100 re f" });
+    for (const format of FORMATS) {
+      const pixels = await renderPixels(service, document, format, 1, { color: "#ff000033" });
+      expect(colorAt(pixels, 50, 50), format).toEqual([255, 204, 204]);
     }
   });
 

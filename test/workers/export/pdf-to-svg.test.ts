@@ -1,7 +1,3 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { usePage } from "../../support/browser.js";
 import { FEATURES, JPEG } from "../../support/pdf-features.js";
@@ -16,7 +12,7 @@ import {
   stream,
   svgOf,
 } from "../../support/pdf-pages.js";
-import { missing } from "../../support/tools.js";
+import { missing, plainLatex } from "../../support/tools.js";
 
 const TOLERANCE = 0.02;
 
@@ -24,17 +20,6 @@ const TOLERANCE = 0.02;
 async function colorAt(png: Buffer, x: number, y: number): Promise<number[]> {
   const at = 3 * DENSITY * (y * PAGE.width * DENSITY + x);
   return [...(await pixels(png)).subarray(at, at + 3)];
-}
-
-function typeset(body: string): Buffer {
-  const folder = mkdtempSync(join(tmpdir(), "pdf-to-svg-"));
-  try {
-    writeFileSync(join(folder, "page.tex"), body);
-    execFileSync("pdflatex", ["-interaction=batchmode", "page.tex"], { cwd: folder });
-    return readFileSync(join(folder, "page.pdf"));
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
 }
 
 describe("resvg shows what Poppler shows", () => {
@@ -50,7 +35,7 @@ describe("resvg shows what Poppler shows", () => {
   });
 
   test("TikZ's shadings, fadings and meshes, with math", async () => {
-    const pdf = typeset(String.raw`\documentclass{standalone}
+    const { pdf } = plainLatex(String.raw`\documentclass{standalone}
       \usepackage{pgfplots}\usetikzlibrary{fadings,shadings}
       \begin{document}\begin{tikzpicture}[x=1bp,y=1bp]
       \useasboundingbox (0,0) rectangle (100,100);
@@ -82,11 +67,6 @@ describe("ink", () => {
     const png = byResvg(await svgOf(pdfOf({ content }), { ink: "#ff0000" }));
     for (const x of [10, 30, 50]) expect(await colorAt(png, x, 10)).toEqual([255, 0, 0]);
     expect(await colorAt(png, 70, 10)).toEqual([0, 0, 255]);
-  });
-
-  test("may be translucent", async () => {
-    const png = byResvg(await svgOf(pdfOf({ content: "0 0 100 100 re f" }), { ink: "#ff000033" }));
-    expect(await colorAt(png, 50, 50)).toEqual([255, 204, 204]);
   });
 
   test("leaves soft masks alone", async () => {

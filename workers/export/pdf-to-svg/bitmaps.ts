@@ -2,8 +2,8 @@
 import type { Defs } from "./defs.js";
 import type { Attributes } from "./markup.js";
 import { element } from "./markup.js";
-import type { Bitmap } from "./read/jpeg.js";
-import { RGB, RGBA } from "./read/jpeg.js";
+import type { Bitmap } from "./read/bitmap.js";
+import { RGB, RGBA } from "./read/bitmap.js";
 
 /** Browsers want `pixelated`. resvg would let it override the attribute, but skips a name in capitals. */
 export const HARD_EDGES: Attributes = {
@@ -24,7 +24,7 @@ export function expandBits({ width, height, data }: Bitmap): Uint8Array {
 async function encode(bitmap: Bitmap): Promise<string> {
   const { kind, width, height, data } = bitmap;
   if (kind === "jpeg") return `data:image/jpeg;base64,${Buffer.from(data).toString("base64")}`;
-  const { default: sharp } = await import("sharp");
+  const { sharp } = await import("../../sharp.js");
   const channels = kind === RGBA ? 4 : kind === RGB ? 3 : 1;
   // A damaged image may be short of its last rows.
   const bytes =

@@ -1,16 +1,11 @@
-/** Clips and masks. */
+/** Clips, masks and filters. */
 import type { Box } from "../../../model/geometry.js";
 import { contains, grow, intersection } from "../../../model/geometry.js";
-import type { Reference } from "./layer.js";
+import { once } from "./layer.js";
 import { element, url } from "./markup.js";
 import type { Outline } from "./outline.js";
 import { boxOutline, isBox, outlineBounds, pathData, transformOutline } from "./outline.js";
 import type { Surface } from "./state.js";
-
-export function once(make: () => string): Reference {
-  let made: string | undefined;
-  return () => (made ??= make());
-}
 
 /** `outline` is on the surface. */
 export function clipPath({ defs, abutting }: Surface, outline: Outline, evenOdd = false): string {
@@ -24,6 +19,11 @@ export function clipPath({ defs, abutting }: Surface, outline: Outline, evenOdd 
 
 export function maskOf({ defs }: Surface, region: Box, content: string): string {
   return url(defs.define("mask", { maskUnits: "userSpaceOnUse", ...grow(region, 1) }, content));
+}
+
+export function filterOf({ defs }: Surface, region: Box, content: string): string {
+  const values = { filterUnits: "userSpaceOnUse", ...region, "color-interpolation-filters": "sRGB" };
+  return url(defs.define("filter", values, content));
 }
 
 /** Narrows the state's clip to an outline on the surface. */

@@ -4,8 +4,9 @@
  */
 import type { Box } from "../../../model/geometry.js";
 import { boxFromEdges, contains, grow, intersection } from "../../../model/geometry.js";
+import { filterOf } from "./clips.js";
 import type { Mark } from "./layer.js";
-import { element, url } from "./markup.js";
+import { element } from "./markup.js";
 import type { Outline, Segment } from "./outline.js";
 import { outlineBounds } from "./outline.js";
 import type { Surface } from "./state.js";
@@ -69,9 +70,9 @@ export function confined(surface: Surface, outline: Outline, reach = 0.5): Outli
 }
 
 /** Adds a mark. One that still reaches too far gets a filter that does nothing but bound it. */
-export function addMark({ fence, view, defs, layer, state }: Surface, mark: Mark): void {
+export function addMark(surface: Surface, mark: Mark): void {
+  const { fence, view, layer, state } = surface;
   if (!fence || state.filter || contains(grow(fence, SLACK), mark.bounds)) return layer.add(mark, state);
-  const region = { filterUnits: "userSpaceOnUse", ...grow(view, 1), "color-interpolation-filters": "sRGB" };
-  const filter = url(defs.define("filter", region, element("feOffset", {})));
+  const filter = filterOf(surface, grow(view, 1), element("feOffset", {}));
   layer.add({ ...mark, bounds: fence }, { ...state, filter: () => filter });
 }

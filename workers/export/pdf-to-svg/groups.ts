@@ -1,24 +1,25 @@
 /** Transparency groups, soft masks and transfer functions. */
+import { BLACK } from "../../../model/drawing.js";
 import type { Matrix } from "../../../model/geometry.js";
 import { compose, grow, IDENTITY } from "../../../model/geometry.js";
-import { clipToBox, maskOf, once } from "./clips.js";
+import { clipToBox, filterOf, maskOf } from "./clips.js";
 import type { Reference } from "./layer.js";
-import { Layer } from "./layer.js";
-import { element, numeral, rect, url } from "./markup.js";
+import { Layer, once } from "./layer.js";
+import { element, numeral, rect } from "./markup.js";
 import { rectBox } from "./outline.js";
 import type { Operators } from "./read/page.js";
 import type { Surface } from "./state.js";
-import { BLACK, initialState, NO_EFFECTS } from "./state.js";
+import { initialState, NO_EFFECTS } from "./state.js";
 
 export interface Group {
   matrix: Matrix | null;
   bbox: Float32Array | null;
   isolated: boolean;
-  knockout: boolean;
   smask?: { subtype: string; backdrop?: string; transferMap?: Uint8Array } | null;
 }
 
-const WHITE = Uint8Array.of(255, 255);
+/** A transfer table that takes every value to white. */
+const TO_WHITE = Uint8Array.of(255, 255);
 
 function drawContent(inner: Surface, { matrix, bbox }: Group, operators: Operators): void {
   const outer = inner.state.matrix;
@@ -45,7 +46,7 @@ export function drawGroup(surface: Surface, group: Group, operators: Operators):
 
 /** A filter that maps channels through tables of bytes, unless all leave them as they are. */
 export function transferFilter(
-  { defs, view }: Surface,
+  surface: Surface,
   tables: Partial<Record<"R" | "G" | "B" | "A", Uint8Array | null>>,
 ): Reference | undefined {
   const functions = Object.entries(tables)
@@ -55,10 +56,7 @@ export function transferFilter(
       return element(`feFunc${channel}`, { type: "table", tableValues });
     });
   if (functions.length === 0) return undefined;
-  const region = { filterUnits: "userSpaceOnUse", ...view, "color-interpolation-filters": "sRGB" };
-  return once(() =>
-    url(defs.define("filter", region, element("feComponentTransfer", {}, functions.join("")))),
-  );
+  return once(() => filterOf(surface, surface.view, element("feComponentTransfer", {}, functions.join(""))));
 }
 
 export function softMask(surface: Surface, group: Group, operators: Operators): Reference {
@@ -67,10 +65,10 @@ export function softMask(surface: Surface, group: Group, operators: Operators): 
   const state = initialState(surface.state.matrix, view);
   return once(() => {
     const layer = new Layer();
-    drawContent({ ...surface, layer, state, ink: BLACK, uncolored: false }, group, operators);
+    drawContent({ ...surface, layer, state, uncolored: false }, group, operators);
     const alpha = subtype === "Alpha";
     // Few viewers know alpha masks, but the luminosity of a white group is its alpha.
-    const grey = alpha ? WHITE : map;
+    const grey = alpha ? TO_WHITE : map;
     const filter = transferFilter(surface, { R: grey, G: grey, B: grey, A: alpha ? map : null });
     // Outside the group, the mask has the backdrop's value, which a transfer function may change.
     const behind = rect(grow(view, 1), { fill: backdrop, "fill-opacity": alpha && 0 });

@@ -7,7 +7,7 @@ import { addMark } from "./confine.js";
 import { element, transform, use } from "./markup.js";
 import type { Outline } from "./outline.js";
 import { boxOutline, transformOutline } from "./outline.js";
-import type { Bitmap } from "./read/jpeg.js";
+import type { Bitmap } from "./read/bitmap.js";
 import { paintOutline, paintThrough } from "./shapes.js";
 import type { Surface } from "./state.js";
 import { maxScale, meanScale } from "./state.js";

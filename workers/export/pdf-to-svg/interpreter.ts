@@ -1,4 +1,4 @@
-/** Runs an operator list on a surface. Each public method is the operator of that name in pdf.js. */
+/** Runs an operator list on a surface. Each public method but `run` is the operator of that name in pdf.js. */
 import { OPS } from "pdfjs-dist/legacy/build/pdf.mjs";
 import type { Matrix } from "../../../model/geometry.js";
 import { compose, IDENTITY } from "../../../model/geometry.js";
@@ -10,9 +10,10 @@ import type { Reference } from "./layer.js";
 import { Layer } from "./layer.js";
 import { boxOutline, rectBox, transformOutline, unpack } from "./outline.js";
 import type { Glyph } from "./read/font.js";
-import type { Bitmap } from "./read/jpeg.js";
+import type { Bitmap } from "./read/bitmap.js";
 import type { Operators } from "./read/page.js";
 import type { Shading } from "./read/shading.js";
+import type { Setting } from "./settings.js";
 import { PARAMETERS, SETTINGS } from "./settings.js";
 import type { Painting } from "./shapes.js";
 import { paintOutline, paintThrough } from "./shapes.js";
@@ -49,11 +50,29 @@ class Interpreter {
     this.#start = surface;
   }
 
-  set(setting: (surface: Surface, ...args: never[]) => Partial<State>, args: unknown[]): void {
+  run({ fnArray, argsArray }: Operators): void {
+    const methods = this as unknown as Record<string, ((...args: unknown[]) => void) | undefined>;
+    for (let i = 0; i < fnArray.length; i++) {
+      const name = NAMES.get(fnArray[i]!) ?? "";
+      const args = argsArray[i] ?? [];
+      const setting = SETTINGS[name];
+      if (setting) this.#set(setting, args);
+      else if (name === "beginGroup") {
+        const end = groupEnd(fnArray, i);
+        this.#group(args[0] as Group, {
+          fnArray: fnArray.slice(i + 1, end),
+          argsArray: argsArray.slice(i + 1, end),
+        });
+        i = end;
+      } else methods[name]?.(...args);
+    }
+  }
+
+  #set(setting: Setting, args: unknown[]): void {
     Object.assign(this.#surface.state, setting(this.#surface, ...(args as never[])));
   }
 
-  group(group: Group, operators: Operators): void {
+  #group(group: Group, operators: Operators): void {
     if (group.smask) this.#pendingMask = softMask(this.#surface, group, operators);
     else drawGroup(this.#surface, group, operators);
   }
@@ -69,7 +88,7 @@ class Interpreter {
   setGState(entries: [string, unknown][]): void {
     for (const [key, value] of entries) {
       const setting = PARAMETERS[key];
-      if (setting) this.set(setting, [value]);
+      if (setting) this.#set(setting, [value]);
       if (key === "SMask") this.#surface.state.mask = value ? this.#pendingMask : undefined;
     }
   }
@@ -175,21 +194,6 @@ function groupEnd(codes: number[], start: number): number {
   return codes.length;
 }
 
-export function run(surface: Surface, { fnArray, argsArray }: Operators): void {
-  const interpreter = new Interpreter(surface);
-  const methods = interpreter as unknown as Record<string, ((...args: unknown[]) => void) | undefined>;
-  for (let i = 0; i < fnArray.length; i++) {
-    const name = NAMES.get(fnArray[i]!) ?? "";
-    const args = argsArray[i] ?? [];
-    const setting = SETTINGS[name];
-    if (setting) interpreter.set(setting, args);
-    else if (name === "beginGroup") {
-      const end = groupEnd(fnArray, i);
-      interpreter.group(args[0] as Group, {
-        fnArray: fnArray.slice(i + 1, end),
-        argsArray: argsArray.slice(i + 1, end),
-      });
-      i = end;
-    } else methods[name]?.(...args);
-  }
+export function run(surface: Surface, operators: Operators): void {
+  new Interpreter(surface).run(operators);
 }

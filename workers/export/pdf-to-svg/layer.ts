@@ -6,6 +6,11 @@ import { element } from "./markup.js";
 /** Defines something on first use, and gives its `url(#id)`. */
 export type Reference = () => string;
 
+export function once(define: () => string): Reference {
+  let made: string | undefined;
+  return () => (made ??= define());
+}
+
 export interface Clip {
   reference: Reference;
   /** Set where the clip is exactly this box. */

@@ -1,7 +1,7 @@
 /** Draws a mesh's triangles with colours that vary smoothly between their corners. */
 import type { Matrix } from "../../../model/geometry.js";
 import { transformPoint } from "../../../model/geometry.js";
-import type { Bitmap } from "./read/jpeg.js";
+import type { Bitmap } from "./read/bitmap.js";
 import type { Mesh } from "./read/shading.js";
 
 interface Vertex {

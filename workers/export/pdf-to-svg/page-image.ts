@@ -4,7 +4,7 @@ import { invert, scaling } from "../../../model/geometry.js";
 import { defineBitmap } from "./bitmaps.js";
 import type { Defs } from "./defs.js";
 import { transform, use } from "./markup.js";
-import { RGBA } from "./read/jpeg.js";
+import { RGBA } from "./read/bitmap.js";
 
 /** Pixels a pt. */
 const DENSITY = 5;

@@ -9,27 +9,18 @@ import { element, hexColor, rect } from "./markup.js";
 import { boxOutline, transformOutline } from "./outline.js";
 import { shadingImage } from "./shading-image.js";
 import type { Paint, Shaded, Surface } from "./state.js";
-import { BLACK, meanScale } from "./state.js";
+import { meanScale } from "./state.js";
 import { tilingMark } from "./tiling.js";
-
-function colorAttributes(surface: Surface, role: string, color: string, alpha: number): Attributes {
-  if (color === BLACK) color = surface.ink;
-  // Not every editor reads eight-digit colours.
-  if (/^#[\da-f]{8}$/i.test(color)) {
-    alpha *= parseInt(color.slice(7), 16) / 255;
-    color = color.slice(0, 7);
-  }
-  return { [role]: color, [`${role}-opacity`]: alpha < 1 && alpha };
-}
 
 /** The attributes for the state's fill or stroke, if it is a colour or a gradient that SVG has. */
 export function plainPaint(surface: Surface, role: "fill" | "stroke"): Attributes | undefined {
   const paint = surface.state[role];
   const alpha = surface.state[`${role}Alpha`];
-  if (typeof paint === "string") return colorAttributes(surface, role, paint, alpha);
+  const painted = (value: string): Attributes => ({ [role]: value, [`${role}-opacity`]: alpha < 1 && alpha });
+  if (typeof paint === "string") return painted(paint);
   if (paint.kind === "tiling" || paint.shading.clip || paint.shading.background) return undefined;
   const gradient = gradientPaint(surface, paint);
-  return gradient ? colorAttributes(surface, role, gradient, alpha) : undefined;
+  return gradient ? painted(gradient) : undefined;
 }
 
 function shadingMarkup(surface: Surface, paint: Shaded, area: Box): string {
@@ -46,8 +37,7 @@ function shadingMarkup(surface: Surface, paint: Shaded, area: Box): string {
 /** Covers `area` with a paint. The markup may be several elements, or none. */
 export function patternMark(surface: Surface, paint: Paint, area: Box): Mark | undefined {
   const bounds = grow(area, 0.5 * surface.pt);
-  if (typeof paint === "string")
-    return { markup: rect(bounds, colorAttributes(surface, "fill", paint, 1)), bounds };
+  if (typeof paint === "string") return { markup: rect(bounds, { fill: paint }), bounds };
   if (!(meanScale(paint.matrix) > 0)) return undefined;
   return paint.kind === "tiling"
     ? tilingMark(surface, paint, area)

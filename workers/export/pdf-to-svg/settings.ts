@@ -7,7 +7,7 @@ import type { Operators } from "./read/page.js";
 import type { Shading } from "./read/shading.js";
 import type { Paint, State, Surface } from "./state.js";
 
-type Setting = (surface: Surface, ...args: never[]) => Partial<State>;
+export type Setting = (surface: Surface, ...args: never[]) => Partial<State>;
 
 type PatternArguments =
   | [type: "Shading", shading: Shading, matrix: Matrix | null]

@@ -12,8 +12,8 @@ import { defineBitmap } from "./bitmaps.js";
 import { transform, use } from "./markup.js";
 import { drawMesh } from "./mesh.js";
 import { outlineBounds } from "./outline.js";
-import type { Bitmap } from "./read/jpeg.js";
-import { RGBA } from "./read/jpeg.js";
+import type { Bitmap } from "./read/bitmap.js";
+import { RGBA } from "./read/bitmap.js";
 import type { Field, Gradient } from "./read/shading.js";
 import type { Shaded, Surface } from "./state.js";
 

@@ -17,14 +17,13 @@ const HAIRLINE = 0.4;
 const CAPS = [undefined, "round", "square"];
 const JOINS = [undefined, "round", "bevel"];
 
-interface Pen {
+interface Stroked {
   style: Attributes;
-
   bounds: Box;
   d: string;
 }
 
-function penFor(surface: Surface, whole: Outline): Pen {
+function stroked(surface: Surface, whole: Outline): Stroked {
   const { state, pt } = surface;
   const [a, b, c, d] = state.matrix;
   const [scale, most] = [meanScale(state.matrix), maxScale(state.matrix)];
@@ -87,9 +86,10 @@ function fill(surface: Surface, whole: Outline, evenOdd: boolean): void {
 
 function stroke(surface: Surface, outline: Outline, filling: Attributes = { fill: "none" }): void {
   const { state } = surface;
-  const { style, bounds, d } = penFor(surface, outline);
+  const { style, bounds, d } = stroked(surface, outline);
   const area = visiblePart(surface, bounds);
   if (!area) return;
+  // A gradient would be bent by the pen's own space.
   const paint =
     style.transform && typeof state.stroke !== "string" ? undefined : plainPaint(surface, "stroke");
   if (!paint) {

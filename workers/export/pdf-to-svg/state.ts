@@ -1,4 +1,5 @@
 /** The graphics state, and the surface that operators draw on. */
+import { BLACK } from "../../../model/drawing.js";
 import type { Box, Matrix } from "../../../model/geometry.js";
 import { IDENTITY } from "../../../model/geometry.js";
 import type { Defs } from "./defs.js";
@@ -68,8 +69,6 @@ export interface Surface {
   fence?: Box;
   /** The space that patterns are fixed to. */
   base: Matrix;
-  /** What black stands for. */
-  ink: string;
   /** The length of 1 pt of the page. */
   pt: number;
   /** Set where colour operators are ignored, as in an uncoloured pattern. */
@@ -80,7 +79,7 @@ export interface Surface {
   run(surface: Surface, operators: Operators): void;
 }
 
-export const BLACK = "#000000";
+/** PDF's default; SVG's is 4. */
 export const MITER_LIMIT = 10;
 
 export function initialState(matrix: Matrix, visible: Box): State {

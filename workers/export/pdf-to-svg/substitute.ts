@@ -28,11 +28,15 @@ function families(font: Font): string[] {
   return [...(named ? [named] : []), GENERIC[font.fallbackName] ?? "DejaVu Sans", ...installed];
 }
 
+function isBold({ name }: Font): boolean {
+  return /bold|black/i.test(name);
+}
+
 function pathOf(text: string, family: string, font: Font): string {
   const style = {
     "font-family": family,
     "font-size": EM,
-    "font-weight": /bold|black/i.test(font.name) && "bold",
+    "font-weight": isBold(font) && "bold",
     "font-style": /italic|oblique/i.test(font.name) && "italic",
   };
   const escaped = [...text].map((character) => `&#${character.codePointAt(0)};`).join("");
@@ -53,7 +57,7 @@ export function substituteOutline(font: Font, { unicode, width }: Glyph): Outlin
   };
   const family = candidates.find(has) ?? candidates[0]!;
   const context = createCanvas(1, 1).getContext("2d");
-  context.font = `${/bold|black/i.test(font.name) ? "bold " : ""}${EM}px "${family}"`;
+  context.font = `${isBold(font) ? "bold " : ""}${EM}px "${family}"`;
   // A glyph wider than the one that it stands in for would run into its neighbour.
   const squeeze = width > 0 ? Math.min(1, width / context.measureText(unicode).width) : 1;
   const outline: Outline = [];

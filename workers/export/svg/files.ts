@@ -13,7 +13,7 @@ export async function fileMarkup(item: FileItem, ink: string, idPrefix: string):
     // The PDF is recoloured as for the other formats, so that all agree on what its black is.
     const data =
       ink === BLACK ? item.data : await (await import("../../pdf/recolor.js")).recoloredData(item, ink);
-    return pdfToSvg({ ...item, data }, { idPrefix, ink: BLACK });
+    return pdfToSvg({ ...item, data }, idPrefix);
   }
   const size = `width="${round(item.width, 4)}" height="${round(item.height, 4)}" preserveAspectRatio="none"`;
   const hard = item.pixelated ? ' image-rendering="optimizeSpeed" style="image-rendering:pixelated"' : "";

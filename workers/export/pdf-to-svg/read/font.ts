@@ -11,8 +11,6 @@ export interface Font {
   /** `serif`, `sans-serif` or `monospace`. */
   fallbackName: string;
   fontMatrix?: Matrix;
-  bold?: boolean;
-  italic?: boolean;
   vertical?: boolean;
   defaultVMetrics?: number[];
   missingFile?: boolean;
