@@ -44,17 +44,14 @@ export function splitAlpha(color: Color): [opaque: Color, alpha: number] {
   return [color.slice(0, 7), color.length > 7 ? parseInt(color.slice(7), 16) / 255 : 1];
 }
 
-/** Whether any item, at any depth, passes the test. A list that is shared is looked at once. */
-export function someItem(items: Item[], test: (item: Item) => boolean, seen = new Set<Item[]>()): boolean {
+/** Whether the items hold a file whose black has to be recoloured for each ink. */
+export function holdsFiles(items: Item[], seen = new Set<Item[]>()): boolean {
+  // A list that is shared is looked at once.
   if (seen.has(items)) return false;
   seen.add(items);
   return items.some((item) => {
-    const inner = item.kind === "group" ? item.items : item.kind === "stamps" ? item.symbol : undefined;
-    return test(item) || (inner !== undefined && someItem(inner, test, seen));
+    if (item.kind === "group") return holdsFiles(item.items, seen);
+    if (item.kind === "stamps") return holdsFiles(item.symbol, seen);
+    return item.kind === "pdf" || item.kind === "svg";
   });
-}
-
-/** Whether the items hold a file whose black has to be recoloured for each ink. */
-export function holdsFiles(items: Item[]): boolean {
-  return someItem(items, ({ kind }) => kind === "pdf" || kind === "svg");
 }

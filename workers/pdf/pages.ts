@@ -4,6 +4,7 @@ import type { Box } from "../../model/geometry.js";
 import { Problem } from "../../model/problem.js";
 import { cropBox } from "../ink/search.js";
 import type { TaskContext } from "../tasks/context.js";
+import { mentions } from "./mentions.js";
 import { PdfPage } from "./page.js";
 import type { OpenPdf } from "./pdfium.js";
 import { damagedPdf, withPdf } from "./pdfium.js";
@@ -36,10 +37,7 @@ export function pdfDrawing(
 /** One drawing for each page of a sound PDF. */
 export async function pdfPages(input: PdfPagesInput, { settings }: TaskContext): Promise<Drawing[]> {
   const { crop, scale = 1 } = input;
-  const hasUnits = Buffer.from(input.data.buffer, input.data.byteOffset, input.data.length).includes(
-    "/UserUnit",
-  );
-  const { data, units } = hasUnits
+  const { data, units } = mentions(input.data, "/UserUnit")
     ? await (await import("./geometry.js")).withoutUserUnits(input.data)
     : { ...input, units: [] };
   return withPdf(data, async (pdf) => {

@@ -14,23 +14,20 @@ import type {
 } from "../../../model/drawing.js";
 import { BLACK, canvasOf, INK, stampMatrix } from "../../../model/drawing.js";
 import type { Box, Matrix } from "../../../model/geometry.js";
-import { compose, grow, NOISE, transformBox } from "../../../model/geometry.js";
+import { grow, NOISE, transformBox } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
 import { rgbOperands } from "../../pdf/recolor.js";
 import { curvesOf } from "../curves.js";
+import type { Pen } from "../pen.js";
+import { penInside } from "../pen.js";
+import { PerInk } from "../per-ink.js";
 import { holdsFiles, resolve, splitAlpha } from "../sheet.js";
 import type { PdfFile } from "./file.js";
 import { Fonts } from "./fonts.js";
 import { embedImage } from "./images.js";
 import type { Link, PlacedPage } from "./pages.js";
 import { PageEmbedder } from "./pages.js";
-
-/** Where items are drawn: the map from their coordinates to the page's, and their ink. */
-interface Pen {
-  matrix: Matrix;
-  ink: Color;
-}
 
 /** The ink inside a symbol, which each of its copies sets. */
 const INHERITED = "inherited";
@@ -64,17 +61,19 @@ export class ContentWriter {
   readonly fonts: Fonts;
   /** The links met since the list was last emptied, in the page's coordinates. */
   readonly links: Link[] = [];
-  private readonly pages: PageEmbedder;
+  private readonly embedder: PageEmbedder;
   private readonly states = new Map<string, string>();
-  /** What was made for each file and symbol, by its ink. */
-  private readonly made = new Map<object, Map<Color, unknown>>();
+  /** The names of forms and images among the resources. */
+  private readonly symbols = new PerInk<string>();
+  private readonly images = new Map<Uint8Array, string>();
+  private readonly pages = new PerInk<PlacedPage>();
 
   constructor(
     private readonly file: PdfFile,
     private readonly settings: WorkerSettings,
   ) {
     this.fonts = new Fonts(file);
-    this.pages = new PageEmbedder(file);
+    this.embedder = new PageEmbedder(file);
   }
 
   async items(items: Item[], pen: Pen): Promise<string> {
@@ -87,12 +86,6 @@ export class ContentWriter {
       else parts.push(await (item.kind === "image" ? this.image(item, pen.ink) : this.page(item, pen)));
     }
     return parts.map((part) => `q ${part} Q\n`).join("");
-  }
-
-  private async once<T>(thing: object, ink: Color, make: () => Promise<T>): Promise<T> {
-    const inks = this.made.get(thing) ?? new Map<Color, unknown>();
-    if (!inks.has(ink)) this.made.set(thing, inks.set(ink, await make()));
-    return inks.get(ink) as T;
   }
 
   private opacity(key: "ca" | "CA", alpha: number): string {
@@ -133,17 +126,14 @@ export class ContentWriter {
     return `${this.paint("fill", fill, ink)}BT ${shown.join("\n")} ET`;
   }
 
-  private async group({ items, transform, clip, opacity = 1, ink }: Group, outer: Pen): Promise<string> {
-    const pen = {
-      matrix: transform ? compose(outer.matrix, transform) : outer.matrix,
-      ink: ink ?? outer.ink,
-    };
+  private async group(group: Group, outer: Pen): Promise<string> {
+    const { items, transform, clip, opacity = 1, ink } = group;
     const start = [
       transform ? concat(transform) : "",
       clip === undefined ? "" : `${pathOperators(clip) || "0 0 0 0 re"} W n`,
       ink && outer.ink === INHERITED ? this.opacity("ca", 1) + this.opacity("CA", 1) : "",
     ].join(" ");
-    const inner = await this.items(items, pen);
+    const inner = await this.items(items, penInside(group, outer));
     const bounds = opacity < 1 && looseBounds(items);
     return `${start}\n${bounds ? this.translucent(inner, bounds, opacity) : inner}`;
   }
@@ -156,7 +146,7 @@ export class ContentWriter {
   private async stamps(stamps: Stamps, pen: Pen): Promise<string> {
     const { symbol, bounds, ink: inks } = stamps;
     const form = (ink: Color): Promise<string> =>
-      this.once(symbol, ink, async () =>
+      this.symbols.once(symbol, ink, async () =>
         this.file.addForm(await this.items(symbol, { ...pen, ink }), grow(bounds, 1)),
       );
     // A file's black cannot be inherited, so a symbol that holds one is a form for each colour.
@@ -175,16 +165,16 @@ export class ContentWriter {
   }
 
   private async image(image: Image, ink: Color): Promise<string> {
-    const name = await this.once(image.data, "", async () =>
-      this.file.addResource("XObject", await embedImage(this.file, image)),
-    );
+    const name =
+      this.images.get(image.data) ?? this.file.addResource("XObject", await embedImage(this.file, image));
+    this.images.set(image.data, name);
     const opaque = ink === INHERITED ? this.opacity("ca", 1) : "";
     return `${opaque}${concat([image.width, 0, 0, -image.height, 0, image.height])} ${name} Do`;
   }
 
   private async page(item: Pdf | Svg, pen: Pen): Promise<string> {
     const [ink, alpha] = splitAlpha(pen.ink);
-    const { form, matrix, links } = await this.once(item, ink, () => this.embed(item, ink));
+    const { form, matrix, links } = await this.pages.once(item, ink, () => this.embed(item, ink));
     for (const link of links) this.links.push({ ...link, box: transformBox(pen.matrix, link.box) });
     const content = `${concat(matrix)} ${form} Do`;
     return alpha < 1
@@ -193,8 +183,8 @@ export class ContentWriter {
   }
 
   private async embed(item: Pdf | Svg, ink: Color): Promise<PlacedPage> {
-    if (item.kind === "pdf") return this.pages.embed(item, ink);
+    if (item.kind === "pdf") return this.embedder.embed(item, ink);
     const data = await (await import("../../svg/to-pdf.js")).svgToPdf(item, ink, this.settings);
-    return this.pages.embed({ kind: "pdf", data, page: 0, box: canvasOf(item) }, BLACK);
+    return this.embedder.embed({ kind: "pdf", data, page: 0, box: canvasOf(item) }, BLACK);
   }
 }

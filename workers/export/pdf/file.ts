@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
 import type { PDFContext, PDFObject, PDFRef } from "@cantoo/pdf-lib";
-import { PDFDict, PDFDocument, PDFName } from "@cantoo/pdf-lib";
+import { PDFDocument } from "@cantoo/pdf-lib";
 import type { Box } from "../../../model/geometry.js";
 
 /** A dictionary in pdf-lib's shorthand, where a string is a name. */
@@ -14,13 +14,15 @@ type ResourceKind = "Font" | "XObject" | "ExtGState";
 /** A PDF being written. */
 export class PdfFile {
   readonly context: PDFContext;
-  private readonly tables: Record<ResourceKind, PDFDict>;
+  private readonly tables: Record<ResourceKind, Map<string, PDFRef>> = {
+    Font: new Map(),
+    XObject: new Map(),
+    ExtGState: new Map(),
+  };
   private names = 0;
 
   private constructor(readonly document: PDFDocument) {
-    const { context } = document;
-    this.context = context;
-    this.tables = { Font: context.obj({}), XObject: context.obj({}), ExtGState: context.obj({}) };
+    this.context = document.context;
   }
 
   static async create(): Promise<PdfFile> {
@@ -41,31 +43,22 @@ export class PdfFile {
   /** Gives an object the name by which content draws it. */
   addResource(kind: ResourceKind, ref: PDFRef): string {
     const name = `${kind[0]}${this.names++}`;
-    this.tables[kind].set(PDFName.of(name), ref);
+    this.tables[kind].set(name, ref);
     return `/${name}`;
   }
 
   /** A form with this file's resources, unless `dictionary` names others. */
   addForm(content: string, { x, y, width, height }: Box, dictionary: Literal = {}): string {
-    const form = { Type: "XObject", Subtype: "Form", BBox: [x, y, x + width, y + height], ...dictionary };
-    return this.addResource(
-      "XObject",
-      this.addStream(content, { Resources: this.resourcesOf(content), ...form }),
-    );
+    const Resources = dictionary.Resources ?? this.resourcesOf(content);
+    const form = { Resources, Type: "XObject", Subtype: "Form", BBox: [x, y, x + width, y + height] };
+    return this.addResource("XObject", this.addStream(content, { ...form, ...dictionary }));
   }
 
   /** The resources that one content stream names. A form that listed itself would send some readers in circles. */
   resourcesOf(content: string): Literal {
-    const used = new Set(content.match(/\/[FXE]\d+/g));
-    const own = (table: PDFDict): PDFDict =>
-      PDFDict.fromMapWithContext(
-        new Map(
-          [...used]
-            .map((name) => PDFName.of(name.slice(1)))
-            .flatMap((name) => (table.has(name) ? [[name, table.get(name)!]] : [])),
-        ),
-        this.context,
-      );
-    return Object.fromEntries(Object.entries(this.tables).map(([kind, table]) => [kind, own(table)]));
+    const used = [...new Set(content.match(/\/[FXE]\d+/g))].map((name) => name.slice(1));
+    const usedOf = (table: Map<string, PDFRef>): Literal =>
+      Object.fromEntries(used.filter((name) => table.has(name)).map((name) => [name, table.get(name)]));
+    return Object.fromEntries(Object.entries(this.tables).map(([kind, table]) => [kind, usedOf(table)]));
   }
 }

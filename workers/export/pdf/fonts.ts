@@ -11,6 +11,7 @@ import type { PdfFile } from "./file.js";
 const GLYPHS_PER_FONT = 255;
 const SYMBOLIC = 4;
 const MAPPINGS_PER_BLOCK = 100;
+const NO_INK = { x: 0, y: 0, width: 0, height: 0 };
 
 interface Subset {
   family: string;
@@ -87,12 +88,7 @@ export class Fonts {
       .slice(0, 12)
       .replace(/../g, (byte) => String.fromCharCode(65 + (parseInt(byte, 16) % 26)));
     const name = `${tag}+${family.replace(/[^\w-]/g, "").slice(0, 100) || "Font"}`;
-    const { x, y, width, height } = unionOf(glyphs.map(({ d }) => pathBounds(d))) ?? {
-      x: 0,
-      y: 0,
-      width: 0,
-      height: 0,
-    };
+    const { x, y, width, height } = unionOf(glyphs.map(({ d }) => pathBounds(d))) ?? NO_INK;
     const box = [Math.floor(x), Math.floor(y), Math.ceil(x + width), Math.ceil(y + height)];
     const descriptor = file.add({
       Type: "FontDescriptor",

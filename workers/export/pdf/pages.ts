@@ -8,6 +8,7 @@ import { compose, intersection, invert, transformBox, translation } from "../../
 import { displayMatrix, rectangleOf } from "../../pdf/geometry.js";
 import { recolorPage } from "../../pdf/recolor.js";
 import { loadPdf } from "../../pdf/streams.js";
+import { PerInk } from "../per-ink.js";
 import type { PdfFile } from "./file.js";
 
 export interface Link {
@@ -51,14 +52,14 @@ function linksOn(page: PDFPageLeaf, matrix: Matrix, shown: Box): Link[] {
 
 export class PageEmbedder {
   /** Recolouring changes a document, so each is opened once for each ink. */
-  private readonly sources = new Map<Uint8Array, Map<Color, Source>>();
+  private readonly sources = new PerInk<Source>();
   private layers: { all: PDFArray; hidden: PDFArray } | undefined;
 
   constructor(private readonly file: PdfFile) {}
 
   /** `ink` is opaque. */
   async embed({ data, page: index, box }: Pdf, ink: Color): Promise<PlacedPage> {
-    const { document, copier } = await this.source(data, ink);
+    const { document, copier } = await this.sources.once(data, ink, () => this.open(data));
     const page = document.getPage(index).node;
     const content = recolorPage(page, ink);
     const matrix = compose(translation(-box.x, -box.y), displayMatrix(page));
@@ -72,15 +73,10 @@ export class PageEmbedder {
     return { form, matrix, links: linksOn(page, matrix, canvasOf(box)) };
   }
 
-  private async source(data: Uint8Array, ink: Color): Promise<Source> {
-    const inks = this.sources.get(data) ?? new Map<Color, Source>();
-    let source = inks.get(ink);
-    if (!source) {
-      const document = await loadPdf(data);
-      source = { document, copier: PDFObjectCopier.for(document.context, this.file.context) };
-      this.sources.set(data, inks.set(ink, source));
-      this.copyLayers(source);
-    }
+  private async open(data: Uint8Array): Promise<Source> {
+    const document = await loadPdf(data);
+    const source = { document, copier: PDFObjectCopier.for(document.context, this.file.context) };
+    this.copyLayers(source);
     return source;
   }
 

@@ -19,13 +19,9 @@ export async function writeRaster(
   const { width, height, density } = rasterSize(sheet, rendition, settings.limits.pixels);
   const painter = new Painter({ width, height }, settings);
   // The ground covers whole pixels, the part of the last ones beyond the sheet too.
-  for (const fill of [rendition.format === "jpg" ? WHITE : undefined, sheet.background]) {
-    if (fill)
-      await painter.items([{ kind: "path", d: boxPath(canvasOf({ width, height })), fill }], {
-        matrix: IDENTITY,
-        ink: fill,
-      });
-  }
+  const d = boxPath(canvasOf({ width, height }));
+  for (const fill of [rendition.format === "jpg" ? WHITE : undefined, sheet.background])
+    if (fill) await painter.items([{ kind: "path", d, fill }], { matrix: IDENTITY, ink: fill });
   await painter.items(sheet.items, { matrix: scaling(density), ink: sheet.ink });
   const image = sharp(painter.pixels(), { raw: { width, height, channels: 4 }, limitInputPixels: false });
   if (rendition.format === "webp") return image.webp({ lossless: true, effort: 2 }).toBuffer();

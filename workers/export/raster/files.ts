@@ -1,12 +1,13 @@
-import type { Canvas } from "@napi-rs/canvas";
-import { createCanvas, ImageData } from "@napi-rs/canvas";
+/** PDF pages and SVG files as pixels. */
 import type { Color, Pdf, Svg } from "../../../model/drawing.js";
 import { BLACK } from "../../../model/drawing.js";
-import type { Box, Matrix } from "../../../model/geometry.js";
-import { boxFromEdges, compose, scaling, translation } from "../../../model/geometry.js";
+import { compose, scaling } from "../../../model/geometry.js";
+import type { Size } from "../../../model/rendition.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import type { Viewport } from "../../ink/search.js";
+import { mentions } from "../../pdf/mentions.js";
 import { renderPdf } from "../../pdf/render.js";
+import { PerInk } from "../per-ink.js";
 
 /**
  * PDFium moves glyphs and rules to whole pixels. Where a page is small enough for that to show, and
@@ -15,19 +16,8 @@ import { renderPdf } from "../../pdf/render.js";
 const OVERSAMPLING = 4;
 const OVERSAMPLED_PIXELS = 60_000;
 
-/** The whole pixels that a box touches. */
-export function pixelBox({ x, y, width, height }: Box): Box {
-  const slack = 1e-3;
-  return boxFromEdges(
-    Math.floor(x + slack),
-    Math.floor(y + slack),
-    Math.ceil(x + width - slack),
-    Math.ceil(y + height - slack),
-  );
-}
-
-/** Averages each square of `by` pixels, weighting colours by their alpha. */
-function shrink(pixels: Uint8Array, { width, height }: Box, by: number): Uint8Array {
+/** Averages each square of `by` pixels, weighting colours by their alpha. The size is the result's. */
+function shrink(pixels: Uint8Array, { width, height }: Size, by: number): Uint8Array {
   const result = new Uint8Array(width * height * 4);
   for (let y = 0, to = 0; y < height; y++) {
     for (let x = 0; x < width; x++, to += 4) {
@@ -48,52 +38,34 @@ function shrink(pixels: Uint8Array, { width, height }: Box, by: number): Uint8Ar
   return result;
 }
 
-/** Draws the PDF pages and SVG files of one picture, each as a layer of pixels. */
-export class FileLayers {
-  private readonly prepared = new Map<Pdf, Map<Color, Pdf>>();
+async function pdfPixels(item: Pdf, viewport: Viewport): Promise<Uint8Array> {
+  const { matrix, width, height } = viewport;
+  if (width * height > OVERSAMPLED_PIXELS) return renderPdf(item, viewport);
+  const by = OVERSAMPLING;
+  const fine = { matrix: compose(scaling(by), matrix), width: width * by, height: height * by };
+  return shrink(await renderPdf(item, fine), viewport, by);
+}
+
+/** The item with its ink, and in the form that PDFium draws rightly. */
+async function prepare(item: Pdf, ink: Color): Promise<Pdf> {
+  const prepared = { ...item };
+  // The library that rewrites PDFs is loaded only for those that need it.
+  if (ink !== BLACK) prepared.data = await (await import("../../pdf/recolor.js")).recoloredData(item, ink);
+  if (mentions(item.data, "/PatternType"))
+    prepared.data = await (await import("../../pdf/pattern-strokes.js")).withStrokesOnTop(prepared);
+  return prepared;
+}
+
+/** Serves one picture, in which a page may be drawn many times. */
+export class FileRasteriser {
+  private readonly prepared = new PerInk<Pdf>();
 
   constructor(private readonly settings: WorkerSettings) {}
 
-  /** The layer that covers `area` of the canvas. `ink` is opaque. */
-  async draw(
-    item: Pdf | Svg,
-    { matrix, area, ink }: { matrix: Matrix; area: Box; ink: Color },
-  ): Promise<Canvas> {
-    const { width, height } = area;
-    const viewport = { matrix: compose(translation(-area.x, -area.y), matrix), width, height };
-    const pixels =
-      item.kind === "pdf"
-        ? await this.pdf(await this.prepare(item, ink), viewport, area)
-        : await (await import("../../svg/raster.js")).rasteriseSvg(item, { ink, ...viewport }, this.settings);
-    const layer = createCanvas(width, height);
-    const clamped = new Uint8ClampedArray(pixels.buffer, pixels.byteOffset, pixels.length);
-    layer.getContext("2d").putImageData(new ImageData(clamped, width, height), 0, 0);
-    return layer;
-  }
-
-  private async pdf(item: Pdf, viewport: Viewport, area: Box): Promise<Uint8Array> {
-    const { matrix, width, height } = viewport;
-    if (width * height > OVERSAMPLED_PIXELS) return renderPdf(item, viewport);
-    const by = OVERSAMPLING;
-    return shrink(
-      await renderPdf(item, { matrix: compose(scaling(by), matrix), width: width * by, height: height * by }),
-      area,
-      by,
-    );
-  }
-
-  /** The item with its ink, and in the form that PDFium draws rightly. */
-  private async prepare(item: Pdf, ink: Color): Promise<Pdf> {
-    const inks = this.prepared.get(item) ?? new Map<Color, Pdf>();
-    let made = inks.get(ink);
-    if (made) return made;
-    made = { ...item };
-    // The library that rewrites PDFs is loaded only for those that need it.
-    if (ink !== BLACK) made.data = await (await import("../../pdf/recolor.js")).recoloredData(made, ink);
-    if (Buffer.from(item.data.buffer, item.data.byteOffset, item.data.length).includes("/PatternType")) {
-      made.data = await (await import("../../pdf/pattern-strokes.js")).withStrokesOnTop(made);
-    }
-    this.prepared.set(item, inks.set(ink, made));
-    return made;
+  /** RGBA, not premultiplied. `ink` is opaque. */
+  async pixels(item: Pdf | Svg, viewport: Viewport, ink: Color): Promise<Uint8Array> {
+    if (item.kind === "svg")
+      return (await import("../../svg/raster.js")).rasteriseSvg(item, { ink, ...viewport }, this.settings);
+    return pdfPixels(await this.prepared.once(item, ink, () => prepare(item, ink)), viewport);
   }
 }

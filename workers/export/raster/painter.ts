@@ -3,21 +3,18 @@ import type { Canvas, Image as SkiaImage, SKRSContext2D } from "@napi-rs/canvas"
 import { createCanvas, ImageData, loadImage, Path2D } from "@napi-rs/canvas";
 import { LRUCache } from "lru-cache";
 import { unpackColor } from "../../../model/color.js";
-import type { Color, Group, Image, Item, Path, Pdf, Stamps, Svg, Text } from "../../../model/drawing.js";
+import type { Group, Image, Item, Path, Pdf, Stamps, Svg, Text } from "../../../model/drawing.js";
 import { canvasOf, stampMatrix } from "../../../model/drawing.js";
-import type { Box, Matrix } from "../../../model/geometry.js";
-import { compose, intersection, transformBox, translation } from "../../../model/geometry.js";
+import type { Box } from "../../../model/geometry.js";
+import { boxFromEdges, compose, intersection, transformBox, translation } from "../../../model/geometry.js";
+import type { Size } from "../../../model/rendition.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
+import type { Pen } from "../pen.js";
+import { penInside } from "../pen.js";
 import { resolve, splitAlpha } from "../sheet.js";
-import { FileLayers, pixelBox } from "./files.js";
+import { FileRasteriser } from "./files.js";
 import { paintSprites } from "./sprites.js";
-
-/** Where items are painted: the map from their coordinates to pixels, and their ink. */
-export interface Pen {
-  matrix: Matrix;
-  ink: Color;
-}
 
 const outlines = new LRUCache<string, Path2D>({
   maxSize: 4_000_000,
@@ -30,19 +27,38 @@ function outline(d: string): Path2D {
   return path;
 }
 
+/** The whole pixels that a box touches. */
+function pixelBox({ x, y, width, height }: Box): Box {
+  const slack = 1e-3;
+  return boxFromEdges(
+    Math.floor(x + slack),
+    Math.floor(y + slack),
+    Math.ceil(x + width - slack),
+    Math.ceil(y + height - slack),
+  );
+}
+
+/** `pixels` is RGBA, not premultiplied. */
+function canvasWith(pixels: Uint8Array | Uint8ClampedArray, { width, height }: Size): Canvas {
+  const canvas = createCanvas(width, height);
+  const clamped = new Uint8ClampedArray(pixels.buffer, pixels.byteOffset, pixels.length);
+  canvas.getContext("2d").putImageData(new ImageData(clamped, width, height), 0, 0);
+  return canvas;
+}
+
 export class Painter {
-  readonly canvas: Canvas;
+  private readonly canvas: Canvas;
   private readonly context: SKRSContext2D;
   private readonly images = new Map<Uint8Array, SkiaImage>();
-  private readonly files: FileLayers;
+  private readonly files: FileRasteriser;
 
   constructor(
-    size: { width: number; height: number },
+    size: Size,
     private readonly settings: WorkerSettings,
   ) {
     this.canvas = createCanvas(size.width, size.height);
     this.context = this.canvas.getContext("2d");
-    this.files = new FileLayers(settings);
+    this.files = new FileRasteriser(settings);
   }
 
   /** RGBA, not premultiplied. */
@@ -90,12 +106,10 @@ export class Painter {
     });
   }
 
-  private async group({ items, transform, clip, opacity = 1, ink }: Group, outer: Pen): Promise<void> {
+  private async group(group: Group, outer: Pen): Promise<void> {
     const { context } = this;
-    const pen = {
-      matrix: transform ? compose(outer.matrix, transform) : outer.matrix,
-      ink: ink ?? outer.ink,
-    };
+    const { items, clip, opacity = 1 } = group;
+    const pen = penInside(group, outer);
     if (clip !== undefined) {
       context.save();
       context.setTransform(...pen.matrix);
@@ -122,11 +136,7 @@ export class Painter {
       await sprite.items(items, pen);
       return sprite.pixels();
     });
-    if (pixels) {
-      const layer = createCanvas(area.width, area.height);
-      layer.getContext("2d").putImageData(new ImageData(pixels, area.width, area.height), 0, 0);
-      return this.lay(layer, area, 1);
-    }
+    if (pixels) return this.lay(canvasWith(pixels, area), area, 1);
     for (let index = 0; index < stamps.x.length; index++) {
       const own = stamps.ink ? unpackColor(stamps.ink[index]!) : ink;
       await this.items(stamps.symbol, { matrix: compose(matrix, stampMatrix(stamps, index)), ink: own });
@@ -151,7 +161,9 @@ export class Painter {
     const area = this.visible(transformBox(matrix, box));
     if (!area) return;
     const [color, alpha] = splitAlpha(ink);
-    const layer = await this.files.draw(item, { matrix, area, ink: color });
+    const { x, y, width, height } = area;
+    const viewport = { matrix: compose(translation(-x, -y), matrix), width, height };
+    const layer = canvasWith(await this.files.pixels(item, viewport, color), area);
     // An upright file is cut at whole pixels by its layer; a turned one needs a clip.
     const upright = Math.abs(matrix[1] * matrix[0]) + Math.abs(matrix[2] * matrix[3]) < 1e-9;
     context.save();

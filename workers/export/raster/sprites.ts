@@ -3,9 +3,10 @@
  * The symbol is painted finely once for each size and angle, and averaged down for each sub-pixel place.
  */
 import { packColor } from "../../../model/color.js";
-import type { Color, Item, Stamps } from "../../../model/drawing.js";
-import type { Box, Matrix } from "../../../model/geometry.js";
+import type { Item, Stamps } from "../../../model/drawing.js";
+import type { Box } from "../../../model/geometry.js";
 import { compose, rotation, scaling, translation } from "../../../model/geometry.js";
+import type { Pen } from "../pen.js";
 
 /** Places per pixel each way. A copy, and its rim, are within half of one of where they belong. */
 const FINE = 4;
@@ -17,6 +18,9 @@ const MOST = { sprites: 500, radius: 48, pixels: 25_000_000 };
 /** A pixel that lets less than this through hides all that is under it. */
 const HIDDEN = 1 / 1024;
 
+/** A pixel is linear in the ink, so these three give it for any other. */
+const SAMPLE_INKS = ["#00000000", "#000000", "#ffffff"];
+
 /** Premultiplied RGBA with clear ink; what opaque black ink adds to that; the RGB that white adds to black. */
 const CHANNELS = 11;
 
@@ -27,39 +31,48 @@ interface Sprite {
   values: Float32Array;
 }
 
-/** Gives RGBA, not premultiplied, of items on a square canvas. */
-export type Rasterise = (
-  items: Item[],
-  pen: { matrix: Matrix; ink: Color },
-  side: number,
-) => Promise<Uint8Array>;
+/** The copies that share one painting of the symbol. */
+interface Variant {
+  size: number;
+  angle: number;
+}
 
-/** `fine` has the symbol with clear, black and white ink, centred and FINE times as large. */
-function spritesOf(fine: Uint8Array[], reach: number, stride: number): Sprite[] {
-  const side = 2 * reach * FINE;
+/** Gives RGBA, not premultiplied, of items on a square canvas. */
+export type Rasterise = (items: Item[], pen: Pen, side: number) => Promise<Uint8Array>;
+
+/**
+ * Averages paintings of the symbol, one for each of `SAMPLE_INKS`, down to a sprite for each sub-pixel
+ * place. They are centred, FINE times as large, and extend `reach` pixels each way.
+ */
+function spritesOf(paintings: Uint8Array[], reach: number, stride: number): Sprite[] {
+  const fineSide = 2 * reach * FINE;
+  // A copy that is off the grid touches one more pixel.
+  const side = 2 * reach + 1;
+  const perPixel = 4 * SAMPLE_INKS.length;
+  const black = paintings[1]!;
   return Array.from({ length: FINE * FINE }, (_, place) => {
-    const [offsets, values]: [number[], number[]] = [[], []];
     const [left, top] = [place % FINE, Math.floor(place / FINE)];
-    const sums = new Float64Array((2 * reach + 1) ** 2 * 12);
-    for (let at = 0; at < side * side; at++) {
-      if (fine[1]![4 * at + 3] === 0) continue;
-      const pixel =
-        Math.floor((Math.floor(at / side) + top) / FINE) * (2 * reach + 1) +
-        Math.floor(((at % side) + left) / FINE);
-      for (let ink = 0; ink < 3; ink++) {
-        const alpha = fine[ink]![4 * at + 3]! / 255 / FINE ** 2;
-        for (let channel = 0; channel < 4; channel++)
-          sums[12 * pixel + 4 * ink + channel]! +=
-            channel === 3 ? alpha : (alpha * fine[ink]![4 * at + channel]!) / 255;
+    const sums = new Float64Array(side * side * perPixel);
+    for (let at = 0; at < fineSide * fineSide; at++) {
+      if (black[4 * at + 3] === 0) continue;
+      const row = Math.floor((Math.floor(at / fineSide) + top) / FINE);
+      const column = Math.floor(((at % fineSide) + left) / FINE);
+      let to = perPixel * (row * side + column);
+      for (const painting of paintings) {
+        const alpha = painting[4 * at + 3]! / 255 / FINE ** 2;
+        for (let channel = 0; channel < 3; channel++)
+          sums[to++]! += (alpha * painting[4 * at + channel]!) / 255;
+        sums[to++]! += alpha;
       }
     }
-    for (let pixel = 0; 12 * pixel < sums.length; pixel++) {
-      if (sums[12 * pixel + 7] === 0) continue;
-      offsets.push(
-        (Math.floor(pixel / (2 * reach + 1)) - reach) * stride + (pixel % (2 * reach + 1)) - reach,
-      );
-      for (let at = 12 * pixel; at < 12 * pixel + CHANNELS; at++)
-        values.push(sums[at]! - (at < 12 * pixel + 4 ? 0 : sums[at - 4]!));
+    const [offsets, values]: [number[], number[]] = [[], []];
+    for (let pixel = 0; pixel < side * side; pixel++) {
+      const from = perPixel * pixel;
+      const alphaWithBlack = sums[from + 7];
+      if (alphaWithBlack === 0) continue;
+      offsets.push((Math.floor(pixel / side) - reach) * stride + (pixel % side) - reach);
+      for (let channel = 0; channel < CHANNELS; channel++)
+        values.push(sums[from + channel]! - (channel < 4 ? 0 : sums[from + channel - 4]!));
     }
     return { offsets: Int32Array.from(offsets), values: Float32Array.from(values) };
   });
@@ -128,13 +141,43 @@ class Layer {
   }
 }
 
+/**
+ * Sorts copies by size and angle, in steps that move the rim by one sub-pixel place. `radius` is the
+ * symbol's, in pixels. Undefined where they are too large or too varied.
+ */
+function variantsOf(
+  { x, scale, rotation: angles }: Stamps,
+  radius: number,
+  most: number,
+): { variants: Variant[]; variantOf: Uint16Array } | undefined {
+  const turns = Math.ceil(2 * Math.PI * radius * FINE);
+  const variants: Variant[] = [];
+  const places = new Map<number, number>();
+  const variantOf = new Uint16Array(x.length);
+  for (let index = 0; index < (scale || angles ? x.length : 1); index++) {
+    const size = scale?.[index] ?? 1;
+    const steps = Math.round(size * radius * FINE);
+    const around = Math.ceil(turns * Math.max(1, steps / radius / FINE));
+    const revolutions = ((angles?.[index] ?? 0) / (2 * Math.PI)) % 1;
+    const turn = (Math.round(revolutions * around) + around) % around;
+    const key = steps * 1e6 + turn;
+    if (!places.has(key)) {
+      if (variants.length >= most || size * radius > MOST.radius) return undefined;
+      places.set(key, variants.length);
+      variants.push({ size: scale ? steps / radius / FINE : 1, angle: (2 * Math.PI * turn) / around });
+    }
+    variantOf[index] = places.get(key)!;
+  }
+  return { variants, variantOf };
+}
+
 /** The stamps as the pixels of `area`; undefined where they are too few, too large or too varied to gain. */
 export async function paintSprites(
   stamps: Stamps,
-  { matrix, ink, area }: { matrix: Matrix; ink: Color; area: Box },
+  { matrix, ink, area }: Pen & { area: Box },
   rasterise: Rasterise,
 ): Promise<Uint8ClampedArray | undefined> {
-  const { x, y, bounds, scale, rotation: angles } = stamps;
+  const { x, y, bounds } = stamps;
   const [a, b, c, d, e, f] = matrix;
   const affordable = Math.min(MOST.sprites, x.length / COPIES_PER_SPRITE - 10);
   const density = Math.max(Math.hypot(a, b), Math.hypot(c, d));
@@ -145,31 +188,14 @@ export async function paintSprites(
     Math.max(-bounds.y, bounds.y + bounds.height),
   ];
   const radius = density * Math.hypot(...corner);
-  const turns = Math.ceil(2 * Math.PI * radius * FINE);
-  const kinds = new Map<number, { size: number; angle: number; order: number }>();
-  const kindOf = new Uint16Array(x.length);
-  for (let index = 0; index < (scale || angles ? x.length : 1); index++) {
-    const size = scale?.[index] ?? 1;
-    const steps = Math.round(size * radius * FINE);
-    const around = Math.ceil(turns * Math.max(1, steps / radius / FINE));
-    const turn =
-      ((Math.round((((angles?.[index] ?? 0) / (2 * Math.PI)) % 1) * around) % around) + around) % around;
-    const key = steps * 1e6 + turn;
-    if (!kinds.has(key)) {
-      if (kinds.size >= affordable || size * radius > MOST.radius) return undefined;
-      kinds.set(key, {
-        size: scale ? steps / radius / FINE : 1,
-        angle: (2 * Math.PI * turn) / around,
-        order: kinds.size,
-      });
-    }
-    kindOf[index] = kinds.get(key)!.order;
-  }
+  const sorted = variantsOf(stamps, radius, affordable);
+  if (!sorted) return undefined;
+  const { variants, variantOf } = sorted;
 
   const reachOf = (size: number): number => Math.ceil(size * radius) + 1;
-  const layer = new Layer(area, 2 * Math.max(...[...kinds.values()].map(({ size }) => reachOf(size) + 1)));
+  const layer = new Layer(area, 2 * Math.max(...variants.map(({ size }) => reachOf(size) + 1)));
   const sprites: Sprite[][] = [];
-  for (const { size, angle } of kinds.values()) {
+  for (const { size, angle } of variants) {
     const centre = reachOf(size) * FINE;
     const enlarged = compose(
       translation(centre, centre),
@@ -177,20 +203,16 @@ export async function paintSprites(
       [a, b, c, d, 0, 0],
       rotation(angle),
     );
-    const fine: Uint8Array[] = [];
-    for (const sample of ["#00000000", "#000000", "#ffffff"])
-      fine.push(await rasterise(stamps.symbol, { matrix: enlarged, ink: sample }, 2 * centre));
-    sprites.push(spritesOf(fine, reachOf(size), layer.stride));
+    const paintings: Uint8Array[] = [];
+    for (const sample of SAMPLE_INKS)
+      paintings.push(await rasterise(stamps.symbol, { matrix: enlarged, ink: sample }, 2 * centre));
+    sprites.push(spritesOf(paintings, reachOf(size), layer.stride));
   }
   const usual = packColor(ink);
   for (let index = x.length - 1; index >= 0; index--) {
     const across = a * x[index]! + c * y[index]! + e;
-    layer.putBehind(
-      sprites[kindOf[index]!]!,
-      across,
-      b * x[index]! + d * y[index]! + f,
-      stamps.ink?.[index] ?? usual,
-    );
+    const down = b * x[index]! + d * y[index]! + f;
+    layer.putBehind(sprites[variantOf[index]!]!, across, down, stamps.ink?.[index] ?? usual);
   }
   return layer.pixels();
 }
