@@ -25,7 +25,9 @@ async function inkOn(page: PdfPage): Promise<Box | undefined> {
   const loose =
     ink && area.width * area.height > 1e6 && ink.width * ink.height < (area.width * area.height) / 16;
   const exact = loose ? await findInk(page.render, intersection(grow(ink, 30), area)!, "paint") : ink;
-  if (exact ? contains(grow(page.box, -1), exact) : !bounds || area) return exact;
+  const offPage = bounds && !area;
+  const cutOff = exact && !contains(grow(page.box, -1), exact);
+  if (!offPage && !cutOff) return exact;
   throw new Problem(
     "invalid_document",
     `The fragment draws more than ${FRAGMENT_MARGIN} pt outside its own box.`,

@@ -11,7 +11,6 @@ import {
   transformBox,
   translation,
 } from "../../model/geometry.js";
-
 import { loadPdf, savePlain } from "./streams.js";
 
 const LETTER: Box = { x: 0, y: 0, width: 612, height: 792 };
@@ -34,7 +33,7 @@ export function rectangleOf(value: unknown): Box | undefined {
 }
 
 /** The part of the page's own space that is displayed. */
-export function shownBox(page: PDFPageLeaf): Box {
+function shownBox(page: PDFPageLeaf): Box {
   const media = rectangleOf(attribute(page, "MediaBox")) ?? LETTER;
   return intersection(media, rectangleOf(attribute(page, "CropBox")) ?? media) ?? media;
 }

@@ -8,6 +8,7 @@ const BGRA = 4;
 const AS_RGBA = 0x10;
 const LINK = 2;
 const POPUP = 16;
+const SPACE = 32;
 
 /** A page that is open in PDFium. Its boxes are in pt on the page as displayed. */
 export class PdfPage {
@@ -46,6 +47,7 @@ export class PdfPage {
     return withMemory(lib, bytes + 40, (pixels) => {
       heap(lib).fill(0, pixels, pixels + bytes);
       const bitmap = lib.FPDFBitmap_CreateEx(width, height, BGRA, pixels, width * 4);
+      // The matrix and the clip, as ten floats, go behind the pixels.
       const numbers = [...matrix, 0, 0, width, height];
       new Float32Array(heap(lib).buffer, pixels + bytes, 10).set(numbers);
       lib.FPDF_RenderPageBitmapWithMatrix(bitmap, this.page, pixels + bytes, pixels + bytes + 24, AS_RGBA);
@@ -59,36 +61,36 @@ export class PdfPage {
     const { lib, page } = this;
     const boxes = Array.from({ length: lib.FPDFPage_CountObjects(page) }, (_, index) => {
       const object = lib.FPDFPage_GetObject(page, index);
-      const edges = this.numbers("float", 4, (at) =>
-        lib.FPDFPageObj_GetBounds(object, at, at + 4, at + 8, at + 12),
-      );
-      return edges && boxFromEdges(edges[0]!, edges[1]!, edges[2]!, edges[3]!);
+      return this.edges("float", (at) => lib.FPDFPageObj_GetBounds(object, at, at + 4, at + 8, at + 12));
     });
     return this.displayed(unionOf(boxes));
   }
 
-  /** The page's text, and the box round what of it is white. */
-  text(most: number): { text: string; white: Box | undefined } {
-    const { lib } = this;
-    const text = lib.FPDFText_LoadPage(this.page);
-    const count = lib.FPDFText_CountChars(text);
-    const codes = Array.from({ length: Math.min(count, most) }, (_, index) =>
-      lib.FPDFText_GetUnicode(text, index),
+  /** The first `most` characters of the page's text, on one line. */
+  text(most: number): string {
+    const codes = this.withText((text, count) =>
+      Array.from({ length: Math.min(count, most) }, (_, index) => this.lib.FPDFText_GetUnicode(text, index)),
     );
-    const boxes = Array.from({ length: count }, (_, index) => {
-      const color = this.numbers("i32", 4, (at) =>
-        lib.FPDFText_GetFillColor(text, index, at, at + 4, at + 8, at + 12),
-      );
-      if (!color?.every((channel) => channel === 255) || lib.FPDFText_GetUnicode(text, index) <= 32)
-        return undefined;
-      const edges = this.numbers("double", 4, (at) =>
-        lib.FPDFText_GetCharBox(text, index, at, at + 16, at + 8, at + 24),
-      );
-      return edges && boxFromEdges(edges[0]!, edges[1]!, edges[2]!, edges[3]!);
-    });
-    lib.FPDFText_ClosePage(text);
     const characters = String.fromCodePoint(...codes.map((code) => Math.min(code, 0x10ffff)));
-    return { text: characters.replace(/[\0- ]+/g, " ").trim(), white: this.displayed(unionOf(boxes)) };
+    return characters.replace(/[\0- ]+/g, " ").trim();
+  }
+
+  whiteTextBounds(): Box | undefined {
+    const { lib } = this;
+    const boxes = this.withText((text, count) =>
+      Array.from({ length: count }, (_, index) => {
+        const color = this.numbers("i32", 4, (at) =>
+          lib.FPDFText_GetFillColor(text, index, at, at + 4, at + 8, at + 12),
+        );
+        const white = color?.every((channel) => channel === 255);
+        if (!white || lib.FPDFText_GetUnicode(text, index) <= SPACE) return undefined;
+        // This call alone gives left, right, bottom, top.
+        return this.edges("double", (at) =>
+          lib.FPDFText_GetCharBox(text, index, at, at + 16, at + 8, at + 24),
+        );
+      }),
+    );
+    return this.displayed(unionOf(boxes));
   }
 
   /** Makes notes, stamps and form fields part of the page, so that they go wherever it is placed. */
@@ -101,6 +103,15 @@ export class PdfPage {
       return kind;
     });
     if (kinds.some((kind) => kind !== LINK && kind !== POPUP)) lib.FPDFPage_Flatten(page, 0);
+  }
+
+  private withText<T>(use: (text: number, count: number) => T): T {
+    const text = this.lib.FPDFText_LoadPage(this.page);
+    try {
+      return use(text, this.lib.FPDFText_CountChars(text));
+    } finally {
+      this.lib.FPDFText_ClosePage(text);
+    }
   }
 
   private displayed(box: Box | undefined): Box | undefined {
@@ -118,6 +129,12 @@ export class PdfPage {
       corner(0, 1),
     ];
     return [(xRight - x) / width, (yRight - y) / width, (xDown - x) / height, (yDown - y) / height, x, y];
+  }
+
+  /** The box whose left, bottom, right and top a call writes through its pointers. */
+  private edges(type: "float" | "double", call: (at: number) => boolean): Box | undefined {
+    const edges = this.numbers(type, 4, call);
+    return edges && boxFromEdges(edges[0]!, edges[1]!, edges[2]!, edges[3]!);
   }
 
   /** The numbers that a call writes through its pointers; undefined if it fails. */

@@ -1,6 +1,5 @@
-import type { Drawing } from "../../model/drawing.js";
+import type { Drawing, Pdf } from "../../model/drawing.js";
 import { canvasOf, frame } from "../../model/drawing.js";
-import type { Box } from "../../model/geometry.js";
 import { Problem } from "../../model/problem.js";
 import { cropBox } from "../ink/search.js";
 import type { TaskContext } from "../tasks/context.js";
@@ -27,7 +26,7 @@ export function checkPageCount({ pages }: Pick<OpenPdf, "pages">, limit: number)
 
 /** A drawing of the part `box` of a page. `baseline` is a y on the page. */
 export function pdfDrawing(
-  { data, page, box }: { data: Uint8Array; page: number; box: Box },
+  { data, page, box }: Omit<Pdf, "kind">,
   { alt, baseline, scale = 1 }: { alt: string; baseline?: number | undefined; scale?: number | undefined },
 ): Drawing {
   const below = baseline === undefined ? undefined : baseline - box.y;
@@ -45,15 +44,10 @@ export async function pdfPages(input: PdfPagesInput, { settings }: TaskContext):
     const drawings: Drawing[] = [];
     for (let index = 0; index < pdf.pages; index++) {
       await PdfPage.with(pdf, index, async (page) => {
-        const { text, white } = page.text(ALT_CHARACTERS);
         // A blank page has no ink to trim to, and keeps its size.
-        const box = (crop && (await cropBox(page.render, page.box, white))) || page.box;
-        drawings.push(
-          pdfDrawing(
-            { data, page: index, box },
-            { alt: text || "Figure", scale: scale * (units[index] ?? 1) },
-          ),
-        );
+        const box = (crop && (await cropBox(page.render, page.box, page.whiteTextBounds()))) || page.box;
+        const alt = page.text(ALT_CHARACTERS) || "Figure";
+        drawings.push(pdfDrawing({ data, page: index, box }, { alt, scale: scale * (units[index] ?? 1) }));
       });
     }
     return drawings;

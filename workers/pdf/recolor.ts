@@ -67,6 +67,6 @@ export function recolorPage(page: PDFPageLeaf, ink: Color): string {
 }
 
 /** The item's PDF, with `ink` for the black of its page. */
-export async function recoloredData(item: Pdf, ink: Color): Promise<Uint8Array> {
-  return ink === BLACK ? item.data : withContent(item, (page) => recolorPage(page, ink));
+export function recoloredData(item: Pdf, ink: Color): Promise<Uint8Array> {
+  return withContent(item, (page) => recolorPage(page, ink));
 }
