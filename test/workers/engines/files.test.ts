@@ -270,6 +270,16 @@ describe.skipIf(missing("pdftoppm", "qpdf", "gs"))("a file", () => {
       }
     });
 
+    test("with padding before its EXIF is turned once", async () => {
+      const jpeg = await picture().withMetadata({ orientation: 3, density: 72 }).jpeg().toBuffer();
+      // Without its colour profile, the file is not recoded.
+      const profile = jpeg.indexOf("ICC_PROFILE") - 4;
+      const rest = jpeg.subarray(profile + 2 + jpeg.readUInt16BE(profile + 2));
+      const padded = Buffer.concat([jpeg.subarray(0, 2), Buffer.of(0xff), jpeg.subarray(2, profile), rest]);
+      const ours = await renderPixels(service, file("image", padded), "png", 1);
+      expect(await difference(ours, await decode(padded, { autoOrient: true }))).toBeLessThan(0.03);
+    });
+
     test("keeps its transparency in every format", async () => {
       const png = await sharp({ create: { width: 8, height: 8, channels: 4, background: "#ff000080" } })
         .png()

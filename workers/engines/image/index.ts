@@ -7,9 +7,9 @@ import type { Matrix } from "../../../model/geometry.js";
 import { scaling } from "../../../model/geometry.js";
 import { imageFormatOf } from "../../../model/media.js";
 import { Problem, warning } from "../../../model/problem.js";
+import { MARKERS, withoutSegments } from "../../jpeg.js";
 import { sharp } from "../../sharp.js";
 import type { TaskContext } from "../../tasks/context.js";
-import { withoutMetadata } from "./jpeg.js";
 import { storedDpi } from "./resolution.js";
 
 const DEFAULT_DPI = 96;
@@ -42,7 +42,8 @@ async function plainPixels(
   if ((space === "srgb" || space === "b-w") && (!icc || icc.includes("sRGB"))) {
     // Decoding it is the only way to learn that it is whole.
     await image.resize(8, 8, { fit: "fill" }).raw().toBuffer();
-    return { format, data: withoutMetadata(file) };
+    // Some viewers act on this metadata, and others ignore it.
+    return { format, data: withoutSegments(file, [MARKERS.exif, MARKERS.photoshop]) };
   }
   return { format, data: await image.jpeg({ quality: 97, chromaSubsampling: "4:4:4" }).toBuffer() };
 }

@@ -1,6 +1,6 @@
 /** The resolution that an image file stores. Decoders report 72 dpi for a file that stores none. */
 import readExif from "exif-reader";
-import { jpegSegments } from "./jpeg.js";
+import { jpegSegments } from "../../jpeg.js";
 
 export type Dpi = [x: number, y: number];
 
