@@ -3,7 +3,7 @@ import { deflateSync } from "node:zlib";
 import type { PDFPageLeaf } from "@cantoo/pdf-lib";
 import { PDFDict, PDFName, PDFRawStream, PDFRef } from "@cantoo/pdf-lib";
 import type { Pdf } from "../../model/drawing.js";
-import { loadPdf, pageText, savePlain, streamText } from "./streams.js";
+import { loadPdf, pageText, savePlain, unpackForm } from "./streams.js";
 
 export interface Operation {
   operator: string;
@@ -79,10 +79,12 @@ function rewriteForms(resources: PDFDict | undefined, rewrite: Rewrite, done: Se
       const stream = table.context.lookup(ref);
       if (!(stream instanceof PDFRawStream && stream.dict.has(PDFName.of("BBox")))) continue;
       done.add(ref);
+      const text = unpackForm(stream)?.toString("latin1");
+      if (text === undefined) continue;
       const { dict } = stream;
       const own = dict.lookup(PDFName.of("Resources"));
       const inner = own instanceof PDFDict ? own : resources;
-      const content = rewrite(streamText(stream), inner);
+      const content = rewrite(text, inner);
       dict.delete(PDFName.of("DecodeParms"));
       dict.set(PDFName.of("Filter"), PDFName.of("FlateDecode"));
       dict.context.assign(ref, PDFRawStream.of(dict, deflateSync(Buffer.from(content, "latin1"))));

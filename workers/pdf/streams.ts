@@ -39,24 +39,38 @@ function bomb(): Problem {
   );
 }
 
-function unpack(stream: PDFRawStream): Buffer {
-  const flate =
-    stream.dict.get(PDFName.of("Filter")) === PDFName.of("FlateDecode") &&
-    !stream.dict.has(PDFName.of("DecodeParms"));
+/** Whether an error in unpacking tells of a stream's size, and not of damage to it. */
+function isTooLarge(error: unknown): boolean {
+  return error instanceof RangeError || error instanceof Problem;
+}
+
+function inflate(bytes: Uint8Array): Buffer {
   try {
-    if (flate)
-      return inflateSync(stream.contents, {
-        finishFlush: constants.Z_SYNC_FLUSH,
-        maxOutputLength: MOST_UNPACKED,
-      });
+    return inflateSync(bytes, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: MOST_UNPACKED });
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE" ? bomb() : error;
   }
+}
+
+function unpack(stream: PDFRawStream): Buffer {
+  const { dict, contents } = stream;
+  if (dict.get(PDFName.of("Filter")) === PDFName.of("FlateDecode") && !dict.has(PDFName.of("DecodeParms")))
+    return inflate(contents);
   const decoder = decodePDFRawStream(stream);
   const step = 64 * 1024;
   for (let read = 0; decoder.getBytes(step).length === step; read += step)
     if (read > MOST_UNPACKED) throw bomb();
   return Buffer.from(decoder.decode());
+}
+
+/** A form's or a pattern's content; undefined if it is corrupt, since readers draw the rest of the page. */
+export function unpackForm(stream: PDFRawStream): Buffer | undefined {
+  try {
+    return unpack(stream);
+  } catch (error) {
+    if (isTooLarge(error)) throw error;
+    return undefined;
+  }
 }
 
 /** A stream's bytes, one character each. */
@@ -80,18 +94,13 @@ export async function checkStreams(data: Uint8Array): Promise<void> {
     try {
       pageText(page.node);
     } catch (error) {
-      if (error instanceof RangeError || error instanceof Problem) throw error;
+      if (isTooLarge(error)) throw error;
       throw damagedPdf(`the content of page ${index} is corrupt`);
     }
   });
   // Nor does it tell of a form that it has no memory to unpack.
   for (const [, object] of document.context.enumerateIndirectObjects()) {
-    if (!(object instanceof PDFRawStream) || object.dict.get(PDFName.of("Subtype")) !== PDFName.of("Form"))
-      continue;
-    try {
-      unpack(object);
-    } catch (error) {
-      if (error instanceof RangeError || error instanceof Problem) throw error;
-    }
+    if (object instanceof PDFRawStream && object.dict.get(PDFName.of("Subtype")) === PDFName.of("Form"))
+      unpackForm(object);
   }
 }

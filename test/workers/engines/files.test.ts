@@ -5,6 +5,7 @@ import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { inFolder } from "../../support/folders.js";
 import { inkOf } from "../../support/ink.js";
+import { pdfOf, stream } from "../../support/pdf-pages.js";
 import {
   colorAt,
   decode,
@@ -138,6 +139,18 @@ describe.skipIf(missing("pdftoppm", "qpdf", "gs"))("a file", () => {
       expect(await detail(pdf.subarray(0, pdf.length / 2))).toMatch(/damaged/);
       expect(await detail(qpdf(pdf, ["--object-streams=disable"]).subarray(0, -120))).toMatch(/damaged/);
       expect(await detail("hello")).toMatch(/not a PDF/);
+    });
+
+    test("with a corrupt form can be recoloured all the same", async () => {
+      const pdf = pdfOf({
+        content: "0 0 100 100 re f /X Do",
+        resources: "/XObject<</X 5 0 R>>",
+        objects: [stream("/Subtype/Form/BBox[0 0 9 9]/Filter/FlateDecode", "not deflated")],
+      });
+      for (const format of FORMATS) {
+        const pixels = await renderPixels(service, file("pdf", pdf), format, 1, { color: "red" });
+        expect(colorAt(pixels, 50, 50), format).toEqual([255, 0, 0]);
+      }
     });
 
     test("opens when it is encrypted without a password", async () => {
