@@ -14,8 +14,16 @@ export interface Operation {
   end: number;
 }
 
+export interface Scope {
+  resources: PDFDict | undefined;
+  /** Whether the content starts in the colours of what draws it. Otherwise it starts in black. */
+  inherits: boolean;
+}
+
 /** Gives one content stream anew. */
-export type Rewrite = (content: string, resources: PDFDict | undefined) => string;
+export type Rewrite = (content: string, scope: Scope) => string;
+
+const COLORED_PATTERN = "1";
 
 /** The start of a string, a comment, a hex string, a name, or a number or operator. */
 const TOKEN = /\(|%[^\r\n]*|<[\da-f\s]*>|\/[^\s()<>[\]{}/%]*|[^\s()<>[\]{}/%]+/gi;
@@ -84,7 +92,8 @@ function rewriteForms(resources: PDFDict | undefined, rewrite: Rewrite, done: Se
       const { dict } = stream;
       const own = dict.lookup(PDFName.of("Resources"));
       const inner = own instanceof PDFDict ? own : resources;
-      const content = rewrite(text, inner);
+      const inherits = String(dict.lookup(PDFName.of("PaintType"))) !== COLORED_PATTERN;
+      const content = rewrite(text, { resources: inner, inherits });
       dict.delete(PDFName.of("DecodeParms"));
       dict.set(PDFName.of("Filter"), PDFName.of("FlateDecode"));
       dict.context.assign(ref, PDFRawStream.of(dict, deflateSync(Buffer.from(content, "latin1"))));
@@ -96,7 +105,7 @@ function rewriteForms(resources: PDFDict | undefined, rewrite: Rewrite, done: Se
 /** The page's content, rewritten. The forms in its resources are changed in place. */
 export function rewritePage(page: PDFPageLeaf, rewrite: Rewrite): string {
   rewriteForms(page.Resources(), rewrite, new Set());
-  return rewrite(pageText(page), page.Resources());
+  return rewrite(pageText(page), { resources: page.Resources(), inherits: false });
 }
 
 /** The item's PDF, with the content that `contentOf` gives for its page. */

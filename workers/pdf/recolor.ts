@@ -1,4 +1,4 @@
-/** Replaces the black ink of a PDF page, in its content and in the forms that it draws. */
+/** Replaces the black ink of a PDF page, in its content and in the forms and patterns that it draws. */
 import type { PDFPageLeaf } from "@cantoo/pdf-lib";
 import { PDFArray, PDFDict, PDFName } from "@cantoo/pdf-lib";
 import { channels } from "../../model/color.js";
@@ -13,12 +13,15 @@ const DEVICE_SPACES: Record<string, string> = { g: "/DeviceGray", rg: "/DeviceRG
 /** The spaces in which zeros are black. In a Separation or an Indexed space they need not be. */
 const PLAIN_SPACE = /^\/(Device(Gray|RGB|CMYK)|Cal(Gray|RGB)|ICCBased)$/;
 
+/** The space that is added to the resources for uncoloured patterns in the ink. */
+const RGB_PATTERN = "FigtexRgbPattern";
+
 function isBlack(operands: string[]): boolean {
   const values = operands.map(Number).join();
   return values === "0" || values === "0,0,0" || values === "0,0,0,1";
 }
 
-/** `isPlain` says whether a named colour space is one in which zeros are black. */
+/** `isPlain` says whether a named colour space is one in which zeros are black, or patterns in one. */
 export function recolorContent(content: string, rgb: string, isPlain: (space: string) => boolean): string {
   const saved: Record<string, string>[] = [];
   let spaces: Record<string, string> = {};
@@ -33,21 +36,21 @@ export function recolorContent(content: string, rgb: string, isPlain: (space: st
       spaces[cs] = DEVICE_SPACES[name]!;
       if (isBlack(operands)) return `${rgb} ${rg}`;
     } else if ((name === "sc" || name === "scn") && space) {
+      const pattern = operands.at(-1)?.startsWith("/") ? operands.at(-1) : undefined;
+      if (isPlain(space) && isBlack(pattern ? operands.slice(0, -1) : operands))
+        return pattern ? `/${RGB_PATTERN} ${cs} ${rgb} ${pattern} ${operator}` : `${rgb} ${rg}`;
       // An earlier replacement changed the space, so it is named again for colours that stay.
-      return isPlain(space) && isBlack(operands)
-        ? `${rgb} ${rg}`
-        : `${space} ${cs} ${operands.join(" ")} ${operator}`;
+      return `${space} ${cs} ${operands.join(" ")} ${operator}`;
     }
     return undefined;
   });
 }
 
-function plainSpaces(resources: PDFDict | undefined): (space: string) => boolean {
-  return (space) => {
-    const table = resources?.lookup(PDFName.of("ColorSpace"));
-    const entry = table instanceof PDFDict ? table.lookup(PDFName.of(space.slice(1))) : undefined;
-    return PLAIN_SPACE.test(String(entry instanceof PDFArray ? entry.lookup(0) : (entry ?? space)));
-  };
+function isPlainSpace(space: unknown): boolean {
+  if (!(space instanceof PDFArray)) return PLAIN_SPACE.test(String(space));
+  const [family, base] = [space.lookup(0), space.lookup(1)];
+  if (family !== PDFName.of("Pattern")) return PLAIN_SPACE.test(String(family));
+  return PLAIN_SPACE.test(String(base instanceof PDFArray ? base.lookup(0) : base));
 }
 
 /** A colour as the operands of `rg`. */
@@ -62,8 +65,16 @@ export function rgbOperands(color: Color): string {
 export function recolorPage(page: PDFPageLeaf, ink: Color): string {
   if (ink === BLACK) return pageText(page);
   const rgb = rgbOperands(ink);
-  const content = rewritePage(page, (text, resources) => recolorContent(text, rgb, plainSpaces(resources)));
-  return `${rgb} rg ${rgb} RG\n${content}`;
+  return rewritePage(page, (content, { resources, inherits }) => {
+    const found = resources?.lookup(PDFName.of("ColorSpace"));
+    const table = found instanceof PDFDict ? found : undefined;
+    const isPlain = (name: string): boolean => isPlainSpace(table?.lookup(PDFName.of(name.slice(1))) ?? name);
+    // The black that content starts in is spelled out, to be replaced like any other.
+    const recolored = recolorContent(inherits ? content : `0 g 0 G\n${content}`, rgb, isPlain);
+    if (recolored.includes(RGB_PATTERN))
+      table?.set(PDFName.of(RGB_PATTERN), page.context.obj(["Pattern", "DeviceRGB"]));
+    return recolored;
+  });
 }
 
 /** The item's PDF, with `ink` for the black of its page. */

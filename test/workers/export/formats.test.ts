@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { recolorContent } from "../../../workers/pdf/recolor.js";
 import { inFolder } from "../../support/folders.js";
 import { tex, typst } from "../../support/ink.js";
-import { pdfOf } from "../../support/pdf-pages.js";
+import { pdfOf, stream } from "../../support/pdf-pages.js";
 import {
   colorAt,
   decode,
@@ -96,6 +96,27 @@ describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
     for (const format of FORMATS) {
       const pixels = await renderPixels(service, document, format, 1, { color: "#ff000033" });
       expect(colorAt(pixels, 50, 50), format).toEqual([255, 204, 204]);
+    }
+  });
+
+  test("the colour reaches the black of patterns, and no other colour of theirs", async () => {
+    const tile = (paintType) =>
+      stream(
+        `/PatternType 1/TilingType 1/PaintType ${paintType}/BBox[0 0 50 50]/XStep 50/YStep 50/Resources<<>>`,
+        "0 0 50 50 re f",
+      );
+    const paints = ["/RGB cs 0 0 0 /U", "0 0 1 /U", "/Grey cs 0 /U", "/Pattern cs /C"];
+    const document = pdfDocument({
+      content: paints.map((paint, at) => `${paint} scn ${25 * at} 0 25 100 re f`).join(" "),
+      resources:
+        "/Pattern<</C 5 0 R/U 6 0 R>>/ColorSpace<</RGB[/Pattern/DeviceRGB]/Grey[/Pattern/DeviceGray]>>",
+      objects: [tile(1), tile(2)],
+    });
+    const [red, blue] = ["255,0,0", "0,0,255"];
+    for (const format of FORMATS) {
+      const pixels = await renderPixels(service, document, format, 1, { color: "red" });
+      const colors = paints.map((_, at) => colorAt(pixels, 25 * at + 12, 25).join());
+      expect(colors, format).toEqual([red, blue, red, red]);
     }
   });
 
