@@ -15,12 +15,23 @@ const FILL_AND_STROKE: Record<string, [fill: string, stroke: string]> = {
 const PATH_OPERATORS = new Set(["m", "l", "c", "v", "y", "h", "re"]);
 const SETS_PATTERN_STROKE = /\/[^\s/]{1,127}\s+SCN\b/;
 
+/** Text rendering modes. */
+const [FILLED, STROKED, FILLED_AND_STROKED, UNSEEN] = ["0", "1", "2", "3"];
+
+/** The second step of a text object: the strokes of what is both filled and stroked, and nothing else. */
+function strokesOfText(object: string): string {
+  const strokes = replaceOperations(object, ({ operator, operands }) =>
+    operator === "Tr" ? `${operands[0] === FILLED_AND_STROKED ? STROKED : UNSEEN} Tr` : undefined,
+  );
+  return `${UNSEEN} Tr ${strokes}`;
+}
+
 function inTwoSteps(content: string): string {
   if (!SETS_PATTERN_STROKE.test(content)) return content;
   const saved: boolean[] = [];
   let patterned = false;
   let pathStart: number | undefined;
-  let text: { start: number; mode?: { start: number; end: number } } | undefined;
+  let text: { start: number; mode?: string; split?: boolean } | undefined;
   return replaceOperations(content, ({ operator, operands, start, end }) => {
     const path = pathStart;
     pathStart = PATH_OPERATORS.has(operator) ? (path ?? start) : undefined;
@@ -30,11 +41,13 @@ function inTwoSteps(content: string): string {
     else if (operator === "BT") text = { start };
     else if (patterned && path !== undefined && Object.hasOwn(FILL_AND_STROKE, operator)) {
       return FILL_AND_STROKE[operator]!.join(` ${content.slice(path, start)} `);
-    } else if (patterned && text && !text.mode && operator === "Tr" && operands[0] === "2") {
-      text.mode = { start, end };
-      return "0 Tr";
-    } else if (operator === "ET" && text?.mode) {
-      return `ET ${content.slice(text.start, text.mode.start)} 1 Tr ${content.slice(text.mode.end, end)} 2 Tr`;
+    } else if (operator === "Tr" && text) {
+      text.mode = operands[0];
+      if (!patterned || text.mode !== FILLED_AND_STROKED) return undefined;
+      text.split = true;
+      return `${FILLED} Tr`;
+    } else if (operator === "ET" && text?.split) {
+      return `ET ${strokesOfText(content.slice(text.start, end))} ${text.mode} Tr`;
     }
     return undefined;
   });

@@ -87,6 +87,14 @@ describe.skipIf(missing("pdftoppm", "qpdf", "gs"))("a file", () => {
       }
     });
 
+    test.skipIf(missing("pdflatex"))("from TeX is enlarged by its UserUnit, too", async () => {
+      const contents = String.raw`\documentclass{standalone}\pdfpageattr{/UserUnit 2}
+        \begin{document}\rule{60bp}{10bp}\end{document}`;
+      expect(await service.compile({ type: "tex", contents, crop: false })).toMatchObject(
+        near({ width: 120, height: 20 }),
+      );
+    });
+
     test("is cropped to its exact ink", async () => {
       const { width, height } = await service.compile(file("pdf", await makePdf(() => {}), { crop: true }));
       expect(Math.max(Math.abs(width - 30.4), Math.abs(height - 20.2))).toBeLessThan(0.08);

@@ -129,6 +129,22 @@ describe.skipIf(missing("pdflatex", "pdftoppm", "qpdf"))("exporting", () => {
     expect(await difference(png, svg)).toBeLessThan(0.002);
   });
 
+  test("a gradient stroke from TeX lies over its fill, and leaves later text unstroked", async () => {
+    const ramp = "<</FunctionType 2/Domain[0 1]/C0[0 0 1]/C1[0 0 .8]/N 1>>";
+    const pattern = `<</PatternType 2/Shading<</ShadingType 2/ColorSpace/DeviceRGB/Coords[0 0 100 0]/Function${ramp}>>>>`;
+    const font = "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>";
+    const content =
+      "/Pattern CS /P SCN 12 w 0 1 0 rg 10 10 30 80 re B BT /G 90 Tf 2 Tr 0 Tr ET BT 60 15 Td (I) Tj ET";
+    const source = r`\documentclass{article}\pdfpagewidth100bp\pdfpageheight100bp\pagestyle{empty}
+      \pdfpageresources{/Pattern<</P${pattern}>>/Font<</G${font}>>}
+      \begin{document}\leavevmode\pdfliteral page{${content}}\end{document}`;
+    const pixels = await renderPixels(service, tex(source, { crop: false }), "png", 4);
+    const { count, right } = extent(pixels, 4, isBlue)!;
+    // The stroke reaches 6 pt to each side of the rectangle, and nowhere else.
+    expect(count / 4 ** 2).toBeCloseTo(42 * 92 - 18 * 68, -2);
+    expect(right).toBeCloseTo(46, 0);
+  });
+
   test("text that stands on the bottom edge can be selected", async () => {
     const documents = [..."ADF1"].flatMap((letter) => [
       [`$${letter}$`, letter],
