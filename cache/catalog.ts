@@ -58,8 +58,10 @@ export class Catalog {
 
   /** The handle goes last: whoever finds it finds the drawing too. */
   async putCompiled(handle: Handle, { pages, page, warnings, log }: Compiled): Promise<void> {
-    await this.store.put("drawing", handle.hash, serialize({ pages, page, warnings }));
-    await this.store.put("handle", handle.hash, Buffer.from(`${JSON.stringify(handle)}\n${log}`));
+    await Promise.all([
+      this.store.put("drawing", handle.hash, serialize({ pages, page, warnings })),
+      this.store.put("handle", handle.hash, Buffer.from(`${JSON.stringify(handle)}\n${log}`)),
+    ]);
   }
 
   rendition(key: string): Promise<Buffer | undefined> {

@@ -29,10 +29,6 @@ export class MemoryStore implements Store {
     this.entries.set(kind + key, own);
   }
 
-  async delete(kind: EntryKind, key: string): Promise<void> {
-    this.entries.delete(kind + key);
-  }
-
   async close(): Promise<void> {
     this.entries.clear();
   }

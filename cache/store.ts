@@ -6,14 +6,18 @@ import { Problem } from "../model/problem.js";
  */
 export type EntryKind = "source" | "handle" | "drawing" | "rendition" | "failure";
 
+/** A document's entries, which stay and go together. */
+export const DOCUMENT_KINDS: readonly EntryKind[] = ["source", "handle", "drawing"];
+export const CACHE_KINDS: readonly EntryKind[] = ["rendition", "failure"];
+
 /** The layout and the encodings of entries. A release that changes either migrates older stores. */
 export const STORE_FORMAT = 1;
 
 /** Bytes by kind and key. Keys are hex digits. A write is whole or absent, never partial. */
 export interface Store {
   get(kind: EntryKind, key: string): Promise<Buffer | undefined>;
+  /** Writes that are asked for together land in that order, so a caller need not wait between them. */
   put(kind: EntryKind, key: string, value: Buffer): Promise<void>;
-  delete(kind: EntryKind, key: string): Promise<void>;
   /** Counts as a use of an entry that was read from a copy. It does no I/O. */
   touch?(kind: EntryKind, key: string): void;
   close(): Promise<void>;

@@ -7,8 +7,10 @@ export function canonicalJson(value: unknown): string {
     const flat = value.every((item) => typeof item !== "object" || item === null);
     return flat ? JSON.stringify(value) : `[${value.map(canonicalJson).join(",")}]`;
   }
-  const fields = Object.entries(value)
-    .filter(([, field]) => field !== undefined)
-    .sort(([a], [b]) => (a < b ? -1 : 1));
-  return `{${fields.map(([key, field]) => `${JSON.stringify(key)}:${canonicalJson(field)}`).join(",")}}`;
+  let fields = "";
+  for (const key of Object.keys(value).sort()) {
+    const field: unknown = value[key as keyof object];
+    if (field !== undefined) fields += `${fields && ","}${JSON.stringify(key)}:${canonicalJson(field)}`;
+  }
+  return `{${fields}}`;
 }

@@ -32,3 +32,13 @@ export function unpackColor(packed: number): Color {
   const hex = packed.toString(16).padStart(8, "0");
   return `#${hex.endsWith("ff") ? hex.slice(0, 6) : hex}`;
 }
+
+/** A colour's opaque part, and its opacity. */
+export function splitAlpha(color: Color): [opaque: Color, alpha: number] {
+  return [color.slice(0, 7), color.length > 7 ? parseInt(color.slice(7), 16) / 255 : 1];
+}
+
+/** An opaque colour is written without its alpha. */
+export function isOpaque(color: Color): boolean {
+  return color.length <= 7;
+}

@@ -3,7 +3,7 @@
  * Drawings are plain data. Parts may be shared by reference, and exporters define a shared glyph,
  * image, PDF or symbol once. They are stored, so a change here must keep older drawings readable.
  */
-import type { Box, Matrix } from "./geometry.js";
+import type { Box, Matrix, Size } from "./geometry.js";
 import { compose, round, roundUp, scaling, translation } from "./geometry.js";
 import type { Diagnostic } from "./problem.js";
 
@@ -80,7 +80,7 @@ export interface Pdf {
   kind: "pdf";
   data: Uint8Array;
   page: number;
-  /** On the page as displayed: after CropBox, /Rotate and UserUnit. */
+  /** On the page as displayed: after CropBox and /Rotate. */
   box: Box;
 }
 
@@ -156,7 +156,7 @@ export function mainPage(compiled: Compiled): Drawing {
 }
 
 /** The smallest side of a canvas: an empty label still has to be a valid picture. */
-const MIN_SIDE = 0.01;
+export const MIN_SIDE = 0.01;
 
 /**
  * Makes a drawing of the part `canvas` of items, enlarged by `scale`. `baseline` is a y among the
@@ -179,8 +179,13 @@ export function frame(
   };
 }
 
-export function canvasOf({ width, height }: { width: number; height: number }): Box {
+export function canvasOf({ width, height }: Size): Box {
   return { x: 0, y: 0, width, height };
+}
+
+/** From the units of one glyph of a text to pt. */
+export function glyphMatrix({ at, size }: Text, index: number): Matrix {
+  return [size / 1000, 0, 0, -size / 1000, at[2 * index]!, at[2 * index + 1]!];
 }
 
 /** The transform of one copy of a symbol. */

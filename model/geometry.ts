@@ -3,6 +3,11 @@ export type Matrix = readonly [a: number, b: number, c: number, d: number, e: nu
 
 export type Point = readonly [x: number, y: number];
 
+export interface Size {
+  width: number;
+  height: number;
+}
+
 /** A rectangle from its top left corner; y runs down. */
 export interface Box {
   x: number;
@@ -50,6 +55,11 @@ export function compose(...matrices: Matrix[]): Matrix {
 export function invert([a, b, c, d, e, f]: Matrix): Matrix {
   const det = a * d - b * c;
   return [d / det, -b / det, -c / det, a / det, (c * f - d * e) / det, (b * e - a * f) / det];
+}
+
+/** How much a matrix enlarges lengths, on average over directions. */
+export function meanScale([a, b, c, d]: Matrix): number {
+  return Math.sqrt(Math.abs(a * d - b * c));
 }
 
 export function transformPoint(m: Matrix, [x, y]: Point): Point {

@@ -1,4 +1,5 @@
 import type { Capabilities, EngineName } from "./engines.js";
+import type { Problem } from "./problem.js";
 import type { Rendition } from "./rendition.js";
 
 export type Priority = "interactive" | "batch";
@@ -15,6 +16,14 @@ export interface Job {
   /** The engines that its worker must have. */
   needs: EngineName[];
   priority: Priority;
+}
+
+/** A compile that has ended, for logs and metrics. */
+export interface CompileEvent {
+  hash: string;
+  engine: string;
+  seconds: number;
+  problem?: Problem;
 }
 
 /** A worker, as a queue sees it. */

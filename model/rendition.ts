@@ -2,6 +2,7 @@
 import { Type } from "@sinclair/typebox";
 import type { Color } from "./drawing.js";
 import { BLACK } from "./drawing.js";
+import type { Size } from "./geometry.js";
 import type { Handle } from "./handle.js";
 import { Problem } from "./problem.js";
 import { conform, invalid } from "./schema/conform.js";
@@ -74,11 +75,6 @@ export function normaliseRendition(input: unknown, pointer = ""): Rendition {
     ...(background !== undefined && !/^#.{6}00$/.test(background) && { background }),
     ...(format !== "svg" && format !== "pdf" && { resolution }),
   };
-}
-
-export interface Size {
-  width: number;
-  height: number;
 }
 
 /** The picture's size in pt, with its margin and scale. */

@@ -31,6 +31,8 @@ export interface Config {
   metricsPort: number | undefined;
   /** How long a stop waits for work in hand. */
   graceSeconds: number;
+  /** Whether a service sets some labels at its start, to be at full speed for the first request. */
+  rehearsal: boolean;
   /** How long a rendition stays in Redis. */
   redisRenditionMs: number;
   batches: {
@@ -91,6 +93,7 @@ export function readConfig(variables: Variables = process.env): Config {
     queueLimit: read.integer("FIGTEX_MAX_QUEUE", 20_000),
     metricsPort: read.text("FIGTEX_METRICS_PORT") ? read.integer("FIGTEX_METRICS_PORT", 0, PORTS) : undefined,
     graceSeconds: read.number("FIGTEX_GRACE", 30, { least: 0, most: 86_400 }),
+    rehearsal: read.flag("FIGTEX_REHEARSAL", true),
     redisRenditionMs: read.duration("FIGTEX_REDIS_RENDITION_TIME") ?? 3_600_000,
     batches: {
       retentionMs: read.duration("FIGTEX_BATCH_RETENTION") ?? 7 * 86_400_000,

@@ -11,7 +11,7 @@ import { Problem, wouldRecur } from "../model/problem.js";
 import type { Rendition } from "../model/rendition.js";
 import { checkRendition } from "../model/rendition.js";
 import { SingleFlight } from "../model/single-flight.js";
-import type { Queue } from "./queue/queue.js";
+import type { Queue, Ticket } from "./queue/queue.js";
 
 /** A document that passed its checks. One given as `{hash}` has its hash alone. */
 export interface Accepted {
@@ -19,15 +19,8 @@ export interface Accepted {
   normal?: { source: string; needs: EngineName[] };
 }
 
-export interface Order {
-  /** Made in the same job, if the document has to be compiled. */
-  renditions?: Rendition[];
-  priority?: Priority;
-}
-
-/** A handle that is there already, or the promise of one. `stored` resolves before that handle is read. */
-export type Progress =
-  { handle: Handle } | { handle?: undefined; finished: Promise<Handle>; stored: Promise<void> };
+/** A handle that is there already, or the promise of one. */
+export type Progress = { handle: Handle } | { handle?: undefined; finished: Promise<Handle> };
 
 export interface Picture {
   /** Names these bytes for good. */
@@ -39,11 +32,18 @@ export function notFound(hash: string): Problem {
   return new Problem("not_found", `No document has the hash ${hash}.`, { hint: "Post the document first." });
 }
 
+function stored<T>(result: T | undefined): T {
+  if (result) return result;
+  throw new Problem("unavailable", "The result left the store before it could be sent.", {
+    hint: "Try again.",
+  });
+}
+
 /** The way from a request to a handle or a picture: the store first, the queue only on a miss. */
 export class Documents {
   /** How often the store had what was asked for, for metrics. */
   readonly tally = { document: { hit: 0, miss: 0 }, rendition: { hit: 0, miss: 0 } };
-  private readonly submissions = new SingleFlight<{ finished: Promise<void> }>();
+  private readonly submissions = new SingleFlight<Ticket>();
 
   constructor(
     readonly catalog: Catalog,
@@ -60,32 +60,21 @@ export class Documents {
   }
 
   /** Has the document compiled, unless it is already. Resolves once the work is queued. */
-  async start({ hash, normal }: Accepted, order: Order = {}): Promise<Progress> {
-    const handle = await this.catalog.handle(hash);
+  async start(accepted: Accepted): Promise<Progress> {
+    const handle = await this.catalog.handle(accepted.hash);
     this.tally.document[handle ? "hit" : "miss"]++;
-    // Posting a document again mends a source that was lost or damaged.
-    if (handle && normal && !(await this.catalog.source(hash)))
-      await this.catalog.putSource(hash, normal.source);
-    if (handle) return { handle };
-    const { finished } = await this.submissions.run(hash, async () => {
-      const needs = normal?.needs ?? (await this.needsOf(hash));
-      checkEngines(await this.queue.capabilities(needs), needs);
-      // Together, since each may be a round trip to Redis.
-      const [failure] = await Promise.all([
-        this.catalog.failure(hash),
-        normal && this.catalog.putSource(hash, normal.source),
-      ]);
-      if (failure && wouldRecur(failure.problem)) throw failure.problem;
-      const { renditions = [], priority = "interactive" } = order;
-      return this.queue.submit({ key: hash, hash, renditions, needs, priority });
-    });
-    const compiled = finished.then(() => this.stored(this.catalog.handle(hash)));
-    compiled.catch(() => undefined);
-    return { finished: compiled, stored: finished };
+    if (handle) {
+      await this.mend(accepted);
+      return { handle };
+    }
+    const ticket = await this.submit(accepted, { renditions: [], priority: "interactive" });
+    const finished = ticket.finished.then(async () => stored(await this.catalog.handle(accepted.hash)));
+    finished.catch(() => undefined);
+    return { finished };
   }
 
-  async compile(accepted: Accepted, order: Order = {}): Promise<Handle> {
-    const progress = await this.start(accepted, order);
+  async compile(accepted: Accepted): Promise<Handle> {
+    const progress = await this.start(accepted);
     return progress.handle ?? progress.finished;
   }
 
@@ -112,42 +101,72 @@ export class Documents {
     return { key, bytes };
   }
 
-  /** A rendition of a document, which is compiled first if need be. */
-  async picture(
+  /** A document's handle and renditions. If it has to be compiled, they are made in the same job. */
+  async render(
     accepted: Accepted,
-    rendition: Rendition,
+    renditions: Rendition[],
     priority: Priority = "interactive",
-  ): Promise<Picture> {
+  ): Promise<{ handle: Handle; pictures: Picture[] }> {
     const { hash } = accepted;
-    const key = renditionKey(hash, rendition);
-    const cached = await this.cached(hash, key);
-    if (cached) return cached;
-    this.tally.rendition.miss++;
-    const order = { renditions: [rendition], priority };
-    const progress = await this.start(accepted, order);
-    const [handle, made] = progress.handle
-      ? [progress.handle, await this.catalog.rendition(key)]
-      : await Promise.all([progress.finished, progress.stored.then(() => this.catalog.rendition(key))]);
-    if (made) return { key, bytes: made };
+    const keys = renditions.map((rendition) => renditionKey(hash, rendition));
+    // Together, since each may be a round trip to Redis.
+    const read = (): Promise<[Handle | undefined, ...(Buffer | undefined)[]]> =>
+      Promise.all([this.catalog.handle(hash), ...keys.map((key) => this.catalog.rendition(key))]);
+    let [known, ...found] = await read();
+    this.tally.document[known ? "hit" : "miss"]++;
+    for (const bytes of found) this.tally.rendition[bytes ? "hit" : "miss"]++;
+    if (!known) {
+      const { finished } = await this.submit(accepted, { renditions, priority });
+      [known, ...found] = await finished.then(read);
+    } else await this.mend(accepted);
+    const handle = stored(known);
+    const pictures: Picture[] = [];
+    for (const [index, rendition] of renditions.entries()) {
+      const key = keys[index]!;
+      pictures.push({
+        key,
+        bytes: found[index] ?? (await this.export(handle, { key, rendition, priority })),
+      });
+    }
+    return { handle, pictures };
+  }
+
+  /** Stores the source and queues the job that compiles it. */
+  private submit({ hash, normal }: Accepted, order: Pick<Job, "renditions" | "priority">): Promise<Ticket> {
+    return this.submissions.run(hash, async () => {
+      const needs = normal?.needs ?? (await this.needsOf(hash));
+      checkEngines(await this.queue.capabilities(needs), needs);
+      // The job need not wait for the other two: its worker finds the source, and the failure too.
+      const [failure, , ticket] = await Promise.all([
+        this.catalog.failure(hash),
+        normal && this.catalog.putSource(hash, normal.source),
+        this.queue.submit({ key: hash, hash, needs, ...order }),
+      ]);
+      if (failure && wouldRecur(failure.problem)) throw failure.problem;
+      return ticket;
+    });
+  }
+
+  private async export(
+    handle: Handle,
+    { key, rendition, priority }: { key: string; rendition: Rendition; priority: Priority },
+  ): Promise<Buffer> {
     checkRendition(handle, rendition, this.setup.limits.pixels);
-    const job: Job = { key, hash, needs: [], ...order };
-    await (
-      await this.queue.submit(job)
-    ).finished;
-    return { key, bytes: await this.stored(this.catalog.rendition(key)) };
+    const job: Job = { key, hash: handle.hash, needs: [], renditions: [rendition], priority };
+    const { finished } = await this.queue.submit(job);
+    return stored(await finished.then(() => this.catalog.rendition(key)));
+  }
+
+  /** Posting a document again mends a source that was lost or damaged. */
+  private async mend({ hash, normal }: Accepted): Promise<void> {
+    // A hit stays a hit while Redis is away.
+    if (normal && !(await this.catalog.source(hash).catch(() => true)))
+      await this.catalog.putSource(hash, normal.source);
   }
 
   private async needsOf(hash: string): Promise<EngineName[]> {
     const document = await this.catalog.document(hash);
     if (!document) throw notFound(hash);
     return normalise(document, { ...this.setup, engines: new Set() }).needs;
-  }
-
-  private async stored<T>(result: Promise<T | undefined>): Promise<T> {
-    const value = await result;
-    if (value) return value;
-    throw new Problem("unavailable", "The result left the store before it could be sent.", {
-      hint: "Try again.",
-    });
   }
 }

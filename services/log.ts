@@ -1,14 +1,7 @@
 /** The log: a JSON object a line, with none of a document's text. */
 import type { DestinationStream, Logger } from "pino";
 import { destination, pino } from "pino";
-import type { Problem } from "../model/problem.js";
-
-export interface CompileEvent {
-  hash: string;
-  engine: string;
-  seconds: number;
-  problem?: Problem;
-}
+import type { CompileEvent } from "../model/job.js";
 
 /** Lines past this much, waiting for a reader that has stalled, are dropped so that requests go on. */
 const BACKLOG_BYTES = 16 * 2 ** 20;
@@ -39,7 +32,7 @@ export function createLogger(
 }
 
 export function logCompile(logger: Logger, { problem, ...event }: CompileEvent): void {
-  if (problem?.cause === undefined) return logger.debug({ ...event, code: problem?.code }, "compiled");
+  if (problem?.cause === undefined) return logger.debug({ code: problem?.code, ...event }, "compiled");
   logger.warn({ ...event, code: problem.code, cause: originOf(problem.cause) }, "compile failed");
   // An engine's last words may quote the document, so they take a level that the operator asks for.
   logger.trace({ hash: event.hash, output: String(problem.cause) }, "engine output");

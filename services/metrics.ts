@@ -1,9 +1,9 @@
 /** Prometheus metrics. All but the two histograms are read when scraped, so an idle service does nothing. */
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
-import type { DiskStore } from "../cache/disk.js";
+import type { DiskStore } from "../cache/disk/store.js";
+import type { CompileEvent } from "../model/job.js";
 import { within } from "../model/wait.js";
 import type { Documents } from "./documents.js";
-import type { CompileEvent } from "./log.js";
 
 export interface Watched {
   documents: Documents;

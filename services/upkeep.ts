@@ -2,9 +2,10 @@
 import { join } from "node:path";
 import type { Static } from "@sinclair/typebox";
 import { Type } from "@sinclair/typebox";
-import { DiskStore } from "../cache/disk.js";
-import { filesUnder } from "../cache/disk-files.js";
+import { DiskStore } from "../cache/disk/store.js";
+import { filesUnder } from "../cache/disk/files.js";
 import type { EntryKind } from "../cache/store.js";
+import { CACHE_KINDS, DOCUMENT_KINDS } from "../cache/store.js";
 import { described } from "../model/schema/fields.js";
 import type { Config } from "./config.js";
 
@@ -28,7 +29,7 @@ const storeDir = ({ dataDir }: Config): string => join(dataDir, "store");
 
 export async function measureStore(config: Config): Promise<Usage> {
   /** The entries of the first kind are the ones that are counted. */
-  const share = async (...kinds: EntryKind[]): Promise<Static<typeof Share>> => {
+  const share = async (kinds: readonly EntryKind[]): Promise<Static<typeof Share>> => {
     let [count, bytes] = [0, 0];
     for (const kind of kinds) {
       for await (const { stats } of filesUnder(join(storeDir(config), kind), new AbortController().signal)) {
@@ -39,8 +40,8 @@ export async function measureStore(config: Config): Promise<Usage> {
     return { count, bytes };
   };
   return {
-    documents: await share("source", "handle", "drawing"),
-    renditions: await share("rendition", "failure"),
+    documents: await share(DOCUMENT_KINDS),
+    renditions: await share(CACHE_KINDS),
   };
 }
 

@@ -42,7 +42,7 @@ export class Probes {
     }
   }
 
-  async checkAll(afterFirst: () => Promise<void>): Promise<void> {
+  async checkAll(afterFirst: () => Promise<unknown>): Promise<void> {
     await Promise.all(FIRST.map((name) => this.check(name)));
     await afterFirst();
     for (const name of ENGINE_NAMES) await this.check(name);

@@ -9,7 +9,7 @@ import type { Capabilities, EngineName } from "../model/engines.js";
 import { checkEngines, ENGINE_NAMES } from "../model/engines.js";
 import { engineOf, makeHandle } from "../model/handle.js";
 import { identify, renditionKey } from "../model/hash.js";
-import type { Consumer, Job, Priority } from "../model/job.js";
+import type { CompileEvent, Consumer, Job, Priority } from "../model/job.js";
 import { Problem, wouldRecur } from "../model/problem.js";
 import type { Rendition } from "../model/rendition.js";
 import { checkPage, LONGEST_VECTOR_SIDE, normaliseRendition } from "../model/rendition.js";
@@ -34,17 +34,18 @@ export interface WorkerOptions {
   onCompile?: (event: CompileEvent) => void;
 }
 
-export interface CompileEvent {
-  hash: string;
-  engine: string;
-  seconds: number;
-  problem?: Problem;
-}
-
 /** Where a compile stands among others. */
 interface Standing {
   priority: Priority;
   depth: number;
+}
+
+/** A document that is at hand. `source` is that of a nested one, which is not stored yet. */
+interface Given {
+  document: Document | Promise<Document>;
+  source?: string;
+  /** Starts work on its drawings while they are being stored, so that a label's entries are written together. */
+  onDrawn?(drawn: Drawn): unknown;
 }
 
 /** How many of a figure's labels are in flight at once: enough to fill TeX's shared runs. */
@@ -60,10 +61,11 @@ export class Worker implements Consumer {
   private constructor(
     private readonly options: WorkerOptions,
     private readonly workshop: Workshop,
+    principal?: Worker,
   ) {
     this.catalog = options.catalog;
-    this.engines = createEngines(workshop);
-    this.probes = new Probes((input) => this.probe(input), options.settings.enginesOff);
+    this.engines = principal?.engines ?? createEngines(workshop);
+    this.probes = principal?.probes ?? new Probes((input) => this.probe(input), options.settings.enginesOff);
   }
 
   static async start(options: WorkerOptions): Promise<Worker> {
@@ -73,10 +75,19 @@ export class Worker implements Consumer {
     return new Worker(options, { settings, launcher, tasks, programs: new Gate(settings.processes) });
   }
 
-  /** Checks every engine and starts processes ahead. Without it, each is checked when first needed. */
-  async warmUp(): Promise<Capabilities> {
-    await this.probes.checkAll(() => this.workshop.tasks.warmUp());
+  /**
+   * Checks every engine and starts processes ahead. Without it, each is checked when first needed. `rehearse` runs
+   * once the engines that most requests need are there.
+   */
+  async warmUp(rehearse: () => Promise<unknown>): Promise<Capabilities> {
+    await this.probes.checkAll(() => this.workshop.tasks.warmUp().then(rehearse));
     return this.capabilities();
+  }
+
+  /** The same engines with another store and no reports, for work that must leave no trace. */
+  understudy(catalog: Catalog): Consumer {
+    const { settings, setup } = this.options;
+    return new Worker({ catalog, settings, setup }, this.workshop, this);
   }
 
   async capabilities(awaited?: readonly EngineName[]): Promise<Capabilities> {
@@ -89,13 +100,16 @@ export class Worker implements Consumer {
     return { tex: this.engines.tex.warm, tasks: this.workshop.tasks.size };
   }
 
-  async run({ key, hash, renditions, priority }: Job): Promise<void> {
-    const drawn = await this.drawn(hash, { priority, depth: 0 });
-    for (const rendition of renditions) {
-      const made = this.picture(hash, drawn, rendition, priority);
-      // Others may have joined a compile job. One client's rendition must not fail it for them.
-      await (key === hash ? made.catch(() => undefined) : made);
-    }
+  async run(job: Job): Promise<void> {
+    const { key, hash, priority } = job;
+    const standing = { priority, depth: 0 };
+    if (key !== hash) return this.pictures(job, await this.drawn(hash, standing));
+    // A compile job will need its source, and asking now saves a round trip to Redis.
+    const document = this.document(hash);
+    document.catch(() => undefined);
+    let made: Promise<void> | undefined;
+    const onDrawn = (drawn: Drawn): Promise<void> => (made ??= this.pictures(job, drawn));
+    await onDrawn(await this.drawn(hash, standing, { document, onDrawn }));
   }
 
   /** Lets the program end while engines wait. The function returned stops them at once. */
@@ -107,6 +121,14 @@ export class Worker implements Consumer {
     this.engines.tex.close();
     this.workshop.tasks.close();
     await this.workshop.launcher.close();
+  }
+
+  private async pictures({ key, hash, renditions, priority }: Job, drawn: Drawn): Promise<void> {
+    for (const rendition of renditions) {
+      const made = this.picture(hash, drawn, rendition, priority);
+      // Others may have joined a compile job. One client's rendition must not fail it for them.
+      await (key === hash ? made.catch(() => undefined) : made);
+    }
   }
 
   private async picture(
@@ -121,22 +143,20 @@ export class Worker implements Consumer {
     return bytes;
   }
 
-  /** A document's drawings, from the store or by compiling it. `given` is a nested one, not yet stored. */
-  private drawn(
-    hash: string,
-    standing: Standing,
-    given?: { document: Document; source: string },
-  ): Promise<Drawn> {
+  /** A document's drawings, from the store or by compiling it. */
+  private drawn(hash: string, standing: Standing, given?: Given): Promise<Drawn> {
     // A figure that joined one waiting for room at another depth could be the one that holds that room.
     const shareable = standing.depth === 0 || (given && "contents" in given.document);
     return this.compiling.run(shareable ? hash : `${hash}@${standing.depth}`, async () => {
-      const stored = (await this.catalog.handle(hash)) && (await this.catalog.drawn(hash));
+      const [handle, failure] = await Promise.all([
+        this.catalog.handle(hash),
+        given && this.catalog.failure(hash),
+      ]);
+      const stored = handle && (await this.catalog.drawn(hash));
       if (stored) return stored;
-      if (!given) return this.compile(hash, await this.document(hash), standing);
-      const failure = await this.catalog.failure(hash);
       if (failure && wouldRecur(failure.problem)) throw failure.problem;
-      await this.catalog.putSource(hash, given.source);
-      return this.compile(hash, given.document, standing);
+      if (given?.source) await this.catalog.putSource(hash, given.source);
+      return this.compile(hash, standing, given ?? { document: this.document(hash) });
     });
   }
 
@@ -148,7 +168,8 @@ export class Worker implements Consumer {
     });
   }
 
-  private async compile(hash: string, document: Document, standing: Standing): Promise<Drawn> {
+  private async compile(hash: string, standing: Standing, given: Given): Promise<Drawn> {
+    const document = await given.document;
     const started = performance.now();
     const report = (problem?: Problem): void => {
       const seconds = (performance.now() - started) / 1000;
@@ -158,7 +179,9 @@ export class Worker implements Consumer {
       const compiled = await this.engines.compile(document, this.commission(standing));
       if ("page" in document) compiled.page = document.page;
       checkCompiled(compiled);
-      await this.catalog.putCompiled(makeHandle(hash, document, compiled), compiled);
+      const stored = this.catalog.putCompiled(makeHandle(hash, document, compiled), compiled);
+      given.onDrawn?.(compiled);
+      await stored;
       report();
       return compiled;
     } catch (error) {

@@ -15,7 +15,7 @@ export async function normaliseFor(
 ): Promise<Normalised> {
   let capabilities = await workers.capabilities();
   for (;;) {
-    const normalised = normalise(input, { ...setup, engines: availableIn(capabilities) }, pointer);
+    const normalised = normalise(input, { engines: availableIn(capabilities), ...setup }, pointer);
     const unsure = capabilities.engines.some(
       ({ name, checking }) => checking && normalised.needs.includes(name),
     );

@@ -78,8 +78,7 @@ export const texKind: Kind<TexDocument> = {
         "Leave it out.",
       );
     }
-    const source = {
-      ...given,
+    const source = Object.assign(given, {
       contents,
       add_defaults: fragment,
       requires: readPreamble(given.requires, "requires", context),
@@ -88,9 +87,9 @@ export const texKind: Kind<TexDocument> = {
       template: readTemplate(fragment ? given.template : (given.template ?? ""), "tex", context),
       files: readFiles(given.files, context.pointer),
       crop: given.crop ?? !fragment,
-    };
+    });
     const chosen = chooseEngine(source, given.engine ?? "auto", context);
     context.needs.add(chosen.engine);
-    return { ...source, ...(fallback && chosen.engine === "mathjax" ? { fallback } : {}), ...chosen };
+    return Object.assign(source, fallback && chosen.engine === "mathjax" ? { fallback } : {}, chosen);
   },
 };

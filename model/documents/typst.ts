@@ -47,13 +47,12 @@ export const typstKind: Kind<TypstDocument> = {
   normalise(input, context) {
     const { encoding, ...given } = conform(TypstSchema, input, context);
     context.needs.add("typst");
-    return {
-      ...given,
+    return Object.assign(given, {
       contents: readSource({ contents: given.contents, encoding }, "typst", context),
       preamble: readPreamble(given.preamble, "preamble", context),
       template: readTemplate(given.add_defaults ? given.template : (given.template ?? ""), "typst", context),
       files: readFiles(given.files, context.pointer),
       crop: given.crop ?? !given.add_defaults,
-    };
+    });
   },
 };

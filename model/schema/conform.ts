@@ -213,10 +213,29 @@ function isUnboundedNumber({ type, minimum, maximum, exclusiveMinimum, const: on
   return type === "number" && (minimum ?? maximum ?? exclusiveMinimum ?? only) === undefined;
 }
 
+/** What an object's schema says of its fields. It is worked out once, since one schema checks every label. */
+interface Plan {
+  known: [name: string, schema: Schema][];
+  rewrite: Rewrite | undefined;
+  /** The schema of every field, for a map. */
+  each: Schema | undefined;
+}
+
+const plans = new WeakMap<Schema, Plan>();
+
+function planOf(schema: Schema): Plan {
+  let plan = plans.get(schema);
+  if (!plan) {
+    const known = Object.entries(schema.properties ?? {});
+    const rewrite = known.find(([, field]) => REWRITE in field)?.[1][REWRITE];
+    plans.set(schema, (plan = { known, rewrite, each: Object.values(schema.patternProperties ?? {})[0] }));
+  }
+  return plan;
+}
+
 function visitObject(schema: Schema, given: Record<string, unknown>, pointer: string, walk: Walk): unknown {
-  const rewrite = Object.values(schema.properties ?? {}).find((property) => REWRITE in property)?.[REWRITE];
+  const { known, rewrite, each } = planOf(schema);
   const value = rewrite ? rewrite(given, pointer) : given;
-  const [each] = Object.values(schema.patternProperties ?? {});
   if (each) {
     const entries = Object.entries(value);
     return Object.fromEntries(
@@ -229,7 +248,7 @@ function visitObject(schema: Schema, given: Record<string, unknown>, pointer: st
     throw unknownField(unknown[0], Object.keys(properties), pointer);
   }
   const result = Object.fromEntries(unknown.map((key) => [key, value[key]]));
-  for (const [key, property] of Object.entries(properties)) {
+  for (const [key, property] of known) {
     // Many JSON writers spell an absent field as null.
     const absent = value[key] === undefined || (value[key] === null && !admits(property, "null"));
     const field = absent ? property.default : value[key];

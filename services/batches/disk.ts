@@ -3,7 +3,7 @@
  * ends, open/ID.documents and open/ID.lease.
  */
 import { randomUUID } from "node:crypto";
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, watch, writeFileSync } from "node:fs";
 import { mkdir, open, readdir, rename, stat, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
@@ -98,6 +98,21 @@ export class DiskBatches implements BatchStorage {
     if (Date.now() >= this.nextSweep) await this.sweep();
     const names = await readdir(join(this.root, "open"));
     return names.flatMap((name) => /^(\w+)\.documents$/.exec(name)?.[1] ?? []);
+  }
+
+  watch(listener: () => void): (() => void) | undefined {
+    try {
+      mkdirSync(join(this.root, "open"), { recursive: true });
+      const watcher = watch(join(this.root, "open"), { persistent: false }, listener).on("error", listener);
+      // Asking is also what sweeps.
+      const timer = setInterval(listener, Math.min(this.keepMs, HOUR_MS)).unref();
+      return () => {
+        watcher.close();
+        clearInterval(timer);
+      };
+    } catch {
+      return undefined;
+    }
   }
 
   async claim(id: string): Promise<boolean> {

@@ -31,8 +31,7 @@ export function failure(problem: Problem, index: number): Extract<Outcome, { err
 
 async function make(documents: Documents, { line, renditions }: Entry): Promise<string> {
   const accepted = await documents.accept(parseJsonText(line, "The document"));
-  await documents.compile(accepted, { renditions, priority: "batch" });
-  for (const rendition of renditions) await documents.picture(accepted, rendition, "batch");
+  await documents.render(accepted, renditions, "batch");
   return accepted.hash;
 }
 

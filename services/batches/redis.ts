@@ -3,8 +3,8 @@
  * …:documents, beside …:lease and the set figtex:batches of those that have not ended.
  */
 import { randomUUID } from "node:crypto";
-import type { RedisLink } from "../../cache/redis-link.js";
-import { PREFIX } from "../../cache/redis-link.js";
+import type { RedisLink } from "../../cache/redis/link.js";
+import { PREFIX } from "../../cache/redis/link.js";
 import type { BatchRecord, BatchStorage, Outcome, Tally } from "./storage.js";
 import { LEASE_MS, readRecord } from "./storage.js";
 

@@ -25,10 +25,7 @@ async function resultOf(outcome: Outcome | undefined, index: number, reading: Re
   if (!outcome || "error" in outcome) return outcome ?? null;
   const { documents, renditions } = reading;
   try {
-    const [handle, ...pictures] = await Promise.all([
-      documents.compile(outcome, { priority: "batch" }),
-      ...renditions.map((rendition) => documents.picture(outcome, rendition, "batch")),
-    ]);
+    const { handle, pictures } = await documents.render(outcome, renditions, "batch");
     return { handle, pictures: pictures.map(({ bytes }) => bytes) };
   } catch (error) {
     if (error instanceof Problem && isLasting(error)) return failure(error, index);

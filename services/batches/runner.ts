@@ -1,6 +1,7 @@
 /** Finds the batches that nobody is running, be they new or left by a process that died, and runs them. */
 import pLimit from "p-limit";
 import type { Logger } from "pino";
+import { Chore } from "../../cache/chore.js";
 import { Problem } from "../../model/problem.js";
 import { Absences } from "./absences.js";
 import type { RunContext } from "./run.js";
@@ -24,7 +25,14 @@ export class Runner {
   private readonly taken = new Map<string, Promise<void>>();
   private readonly runs = new Map<string, Run>();
   private readonly backlog = new Set<string>();
-  private timer: NodeJS.Timeout | undefined;
+  private readonly searcher: Chore = new Chore(
+    () => this.search(),
+    (error) => {
+      this.log(Problem.from(error));
+      this.searcher.ask(SEARCH_MS);
+    },
+  );
+  private unwatch: (() => void) | undefined;
   private stopped = false;
   private nextLog = 0;
 
@@ -40,13 +48,8 @@ export class Runner {
 
   /** Looks for work from now on. */
   start(): void {
-    // Asking about the engines is also what notes the ones that are there.
-    void Promise.all([this.options.storage.unfinished(), this.context.isEngineAway()])
-      .then(([ids]) => ids.forEach((id) => this.offer(id)))
-      .catch((error) => this.log(Problem.from(error)))
-      .finally(() => {
-        if (!this.stopped) this.timer = setTimeout(() => this.start(), SEARCH_MS).unref();
-      });
+    this.unwatch ??= this.options.storage.watch?.(() => this.searcher.ask(SEARCH_MS));
+    void this.searcher.run();
   }
 
   offer(id: string): void {
@@ -72,9 +75,18 @@ export class Runner {
   /** Writes what is done and gives up the claims, so that another process can go on at once. */
   async stop(): Promise<void> {
     this.stopped = true;
-    clearTimeout(this.timer);
+    this.unwatch?.();
+    void this.searcher.stop();
     for (const run of this.runs.values()) run.stop();
     await Promise.all(this.taken.values());
+  }
+
+  /** A batch that another process runs may lose it at any time. With none, an idle service has nothing to do. */
+  private async search(): Promise<void> {
+    // Asking about the engines is also what notes the ones that are there.
+    const [ids] = await Promise.all([this.options.storage.unfinished(), this.context.isEngineAway()]);
+    for (const id of ids) this.offer(id);
+    if (ids.length > 0 || !this.unwatch) this.searcher.ask(SEARCH_MS);
   }
 
   private async run(id: string): Promise<void> {

@@ -50,6 +50,11 @@ export interface BatchStorage {
   cancel(id: string): Promise<void>;
   /** The ids of the batches that have not ended. */
   unfinished(): Promise<string[]>;
+  /**
+   * Calls `listener` whenever `unfinished` is worth asking again, until the function returned is called. Without
+   * that function, the storage has to be polled.
+   */
+  watch?(listener: () => void): (() => void) | undefined;
   /** Takes or renews this process's claim. False if another has one, or if the batch has ended. */
   claim(id: string): Promise<boolean>;
   release(id: string): Promise<void>;

@@ -2,9 +2,9 @@
 import type { Logger } from "pino";
 import { Catalog } from "../../cache/catalog.js";
 import { MemoryStore } from "../../cache/memory.js";
-import { ApiStore, WorkerStore } from "../../cache/redis-copies.js";
-import { RedisLink } from "../../cache/redis-link.js";
-import { RedisStore } from "../../cache/redis.js";
+import { ApiStore, WorkerStore } from "../../cache/redis/copies.js";
+import { RedisLink } from "../../cache/redis/link.js";
+import { RedisStore } from "../../cache/redis/store.js";
 import type { Store } from "../../cache/store.js";
 import { RedisBatches } from "../batches/redis.js";
 import type { Config } from "../config.js";

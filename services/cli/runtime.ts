@@ -2,28 +2,32 @@
 import { join } from "node:path";
 import type { Logger } from "pino";
 import { Catalog } from "../../cache/catalog.js";
-import { DiskStore } from "../../cache/disk.js";
+import { DiskStore } from "../../cache/disk/store.js";
 import { LayeredStore } from "../../cache/layered.js";
 import { MemoryStore } from "../../cache/memory.js";
+import type { Capabilities } from "../../model/engines.js";
+import type { CompileEvent } from "../../model/job.js";
 import { Problem } from "../../model/problem.js";
 import { TEMPLATES_DIR } from "../../workers/paths.js";
-import type { CompileEvent } from "../../workers/worker.js";
 import { Worker } from "../../workers/worker.js";
 import { Batches } from "../batches/batches.js";
 import type { Config } from "../config.js";
 import { Documents } from "../documents.js";
 import { logCompile } from "../log.js";
 import { Metrics } from "../metrics.js";
-import { bounded } from "../queue-bound.js";
+import { bounded } from "../queue/bounded.js";
 import { withRightOfWay } from "../queue/right-of-way.js";
 import { setupOf } from "../templates.js";
 import { embeddedInfrastructure } from "./infrastructure.js";
+import { rehearse } from "./rehearsal.js";
 
 export interface Runtime {
   documents: Documents;
   batches: Batches;
   worker: Worker | undefined;
   metrics: Metrics;
+  /** Does ahead what the first requests would wait for. Resolves with what the worker here can do, if there is one. */
+  warmUp(): Promise<Capabilities | undefined>;
   /** Waits up to `graceMs` for the jobs that run here, then stops all. */
   close(graceMs: number): Promise<void>;
 }
@@ -78,12 +82,21 @@ export async function openRuntime(
   const documents = new Documents(new Catalog(stores.api), bounded(queue, config.queueLimit), setup);
   metrics.watch({ documents, disk, processes: () => worker?.processCounts() ?? {} });
   const batches = new Batches({ documents, ...infrastructure.batches, logger });
+  const closing = new AbortController();
   return {
     documents,
     batches,
     metrics,
     worker,
+    async warmUp() {
+      const [capabilities] = await Promise.all([
+        worker?.warmUp(async () => config.rehearsal && rehearse(worker, setup, closing.signal)),
+        disk.makeFolders(),
+      ]);
+      return capabilities;
+    },
     async close(graceMs) {
+      closing.abort();
       await batches.stop();
       await queue.close(graceMs);
       await worker?.close();

@@ -1,6 +1,4 @@
 /** The long-running commands: the API, a worker, or both in one process. */
-import { setFlagsFromString } from "node:v8";
-import { EAGER_FLAGS } from "../../workers/tasks/runner.js";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import type { Capabilities } from "../../model/engines.js";
@@ -11,6 +9,7 @@ import { createLogger } from "../log.js";
 import { plainLog } from "./plain-log.js";
 import type { Runtime } from "./runtime.js";
 import { openRuntime } from "./runtime.js";
+import { keepTickShape } from "./tick-shape.js";
 
 export interface Service {
   /** Where the API listens, if this process has one. */
@@ -22,7 +21,7 @@ export interface Service {
   stop(): Promise<void>;
 }
 
-export function describeEngines({ engines, sandbox }: Capabilities): string {
+function describeEngines({ engines, sandbox }: Capabilities): string {
   const on = engines.filter(({ available }) => available).map(({ name, version }) => `${name} ${version}`);
   const off = engines.filter(({ available }) => !available).map(({ name }) => name);
   return `engines: ${on.join(", ")}; off: ${off.join(", ") || "none"}; sandbox: ${sandbox}`;
@@ -94,10 +93,10 @@ export async function serve(config: Config, roles: { api: boolean; worker: boole
       });
     }
   });
-  for (const flag of EAGER_FLAGS) setFlagsFromString(flag);
+  keepTickShape();
   const logger = createLogger(config.logLevel, process.stdout.isTTY ? plainLog : undefined);
   const service = await startService(config, roles, logger);
-  void service.runtime.worker?.warmUp().then((capabilities) => logger.info(describeEngines(capabilities)));
+  void service.runtime.warmUp().then((capabilities) => capabilities && logger.info(describeEngines(capabilities)));
   await signalled;
   logger.info("stopping once the work in hand is done");
   await service.stop();

@@ -1,11 +1,7 @@
+import type { Size } from "../../model/geometry.js";
 import type { Picture } from "../client/index.js";
 import { BLACK, isLight } from "./colors.js";
 import { showPicture } from "./pictures.js";
-
-export interface Size {
-  width: number;
-  height: number;
-}
 
 /** The area in which a picture is shown, as large as fits. Its zoom, in px for each pt, is the CSS variable `--zoom`. */
 export class Stage {

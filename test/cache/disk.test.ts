@@ -4,8 +4,8 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { DiskStore } from "../../cache/disk.js";
-import { entryPath } from "../../cache/disk-files.js";
+import { DiskStore } from "../../cache/disk/store.js";
+import { entryPath } from "../../cache/disk/files.js";
 import { LayeredStore } from "../../cache/layered.js";
 import { MemoryStore } from "../../cache/memory.js";
 import { sha256 } from "../../model/hash.js";
@@ -72,7 +72,7 @@ test("a damaged marker is written again, and a killed process's files are cleare
 });
 
 test("processes that write one entry at once never see a part of it", async () => {
-  const script = `const { DiskStore } = await import(${JSON.stringify(resolve("dist/cache/disk.js"))});
+  const script = `const { DiskStore } = await import(${JSON.stringify(resolve("dist/cache/disk/store.js"))});
     const store = new DiskStore(process.argv[1]);
     for (let round = 0; round < 100; round++) {
       await store.put("rendition", "ab", Buffer.alloc(round % 2 ? 400_000 : 4000, process.pid));
@@ -159,5 +159,62 @@ describe("retention", () => {
   test("comes by itself when a document falls due", async () => {
     await open({ retentionMs: 1000 }).put("source", key(1), source(undefined));
     await vi.waitFor(() => expect(has("source")(1)).toBe(false), 60_000);
+  });
+});
+
+describe("writes that come together", () => {
+  const valueOf = (name) => Buffer.from(String(name).repeat(1 + (name % 900)));
+
+  test("all land, before the thread is there and after", async () => {
+    const store = open();
+    for (let round = 0; round < 12; round++) {
+      const names = Array.from({ length: 25 }, (_, index) => 25 * round + index);
+      await Promise.all(names.map((name) => store.put("rendition", key(name), valueOf(name))));
+      for (const name of names)
+        expect(readFileSync(entryPath(root, "rendition", key(name))).subarray(8)).toEqual(valueOf(name));
+      // A large entry waits for the thread, so the rounds after it go there.
+      if (round === 3) await store.put("source", key("large"), Buffer.alloc(3e6, 7));
+    }
+    expect((await store.get("source", key("large")))!.equals(Buffer.alloc(3e6, 7))).toBe(true);
+    await store.close();
+    expect(store.figures.cacheBytes).toBe(300 * 4096);
+    expect(readdirSync(join(root, "tmp"))).toEqual([]);
+  });
+
+  test.each([10, 3e6])(
+    "leave out the handle of a drawing of %d bytes that fails, and no other",
+    async (size) => {
+      const store = open();
+      writeFileSync(join(root, "drawing"), "in the way");
+      const ends = await Promise.allSettled([
+        store.put("drawing", key(1), Buffer.alloc(size)),
+        store.put("handle", key(1), Buffer.from("one")),
+        store.put("handle", key(2), Buffer.from("two")),
+      ]);
+      expect(ends.map((end: any) => end.reason?.code)).toEqual(["ENOTDIR", "ENOTDIR", undefined]);
+      expect([1, 2].filter(has("handle"))).toEqual([2]);
+    },
+  );
+
+  test("are finished by closing, and by a program that ends with them under way", async () => {
+    const store = open();
+    void store.put("source", key(1), Buffer.alloc(3e6));
+    await store.close();
+    expect(has("source")(1)).toBe(true);
+    const script = `const { DiskStore } = await import(${JSON.stringify(resolve("dist/cache/disk/store.js"))});
+      void new DiskStore(process.argv[1]).put("source", "${key(2)}", Buffer.alloc(3e6));`;
+    await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script, root], {
+      timeout: 25_000,
+    });
+    expect(has("source")(2)).toBe(true);
+  });
+
+  test("can be read while they are under way, and not after they have failed", async () => {
+    const store = new LayeredStore(new MemoryStore(2 ** 20), open());
+    writeFileSync(join(root, "source"), "in the way");
+    const writing = store.put("source", key(1), Buffer.from("one"));
+    expect(String(await store.get("source", key(1)))).toBe("one");
+    await expect(writing).rejects.toThrow("ENOTDIR");
+    expect(await store.get("source", key(1))).toBeUndefined();
   });
 });

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { readdirSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { entryPath } from "../../cache/disk-files.js";
+import { entryPath } from "../../cache/disk/files.js";
 import { temporaryDir } from "../support/folders.js";
 import { end, printed } from "../support/redis.js";
 import { clientOf, openService } from "../support/service.js";

@@ -4,7 +4,7 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import pLimit from "p-limit";
-import { spawnService } from "../support/spawned.js";
+import { startProcess } from "../support/processes.js";
 import { Server } from "./checks.js";
 import { documentChecks } from "./documents.js";
 import { figureChecks } from "./figures.js";
@@ -24,7 +24,7 @@ if (checks.length === 0) {
   process.exit(2);
 }
 
-const service = values.server ? undefined : await spawnService({ ...process.env, FIGTEX_LOG_LEVEL: "info" });
+const service = values.server ? undefined : await startProcess(["serve"], {}, process.env);
 const server = new Server(values.server?.replace(/\/$/, "") ?? service!.url);
 let failed = 0;
 try {

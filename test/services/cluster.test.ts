@@ -1,7 +1,7 @@
 /** Two APIs and a worker that share nothing but Redis. */
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { RedisLink } from "../../cache/redis-link.js";
-import { RedisStore } from "../../cache/redis.js";
+import { RedisLink } from "../../cache/redis/link.js";
+import { RedisStore } from "../../cache/redis/store.js";
 import { Problem } from "../../model/problem.js";
 import type { TestRedis } from "../support/redis.js";
 import { startRedis } from "../support/redis.js";

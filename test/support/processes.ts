@@ -6,21 +6,28 @@ import { FEW_ENGINES } from "./engines.js";
 import { temporaryDir } from "./folders.js";
 import { end, printed } from "./redis.js";
 
-/** Starts `figtex ARGS` with a data folder of its own. An API is ready once it listens, a worker at once. */
-export async function startProcess(args: string[], variables: Record<string, string> = {}) {
+/**
+ * Starts `figtex ARGS` with a data folder of its own. An API is ready once it listens, a worker at once. `base` is
+ * the environment that `variables` are added to.
+ */
+export async function startProcess(
+  args: string[],
+  variables: Record<string, string> = {},
+  base: NodeJS.ProcessEnv = { ...process.env, ...FEW_ENGINES },
+) {
   const folder = temporaryDir();
   const env = {
-    ...process.env,
+    ...base,
     FIGTEX_PORT: "0",
     FIGTEX_LOG_LEVEL: "info",
     FIGTEX_DATA_DIR: folder,
-    ...FEW_ENGINES,
     ...variables,
   };
   let child: ChildProcess;
   const reap = () => child.kill("SIGKILL");
   const running = {
     url: "",
+    folder,
     /** All that it has printed, in all its lives. */
     output: "",
     /** Starts it again after `kill`, with the same folder. */
@@ -33,6 +40,8 @@ export async function startProcess(args: string[], variables: Record<string, str
         stream.on("data", (text) => (running.output += text));
       if (args[0] === "serve") running.url = (await printed(child, /listening on (http:[^"\s]+)/))[1];
     },
+    /** Waits until it has printed a match. */
+    printed: async (pattern: RegExp) => pattern.exec(running.output) ?? printed(child, pattern),
     /** Resolves with its exit status. */
     kill: (signal?: NodeJS.Signals) => end(child, signal),
     async stop() {

@@ -19,8 +19,10 @@ export function sheetOf(drawing: Drawing, rendition: Rendition): Sheet {
   const { margin, scale, color, background } = rendition;
   const moved = scale !== 1 || margin[0] !== 0 || margin[1] !== 0;
   const transform = compose(scaling(scale), translation(margin[0], margin[1]));
+  const { width, height } = outputSize(drawing, rendition);
   return {
-    ...outputSize(drawing, rendition),
+    width,
+    height,
     depth: (drawing.depth + margin[3]) * scale,
     items: moved ? [group(drawing.items, { transform })] : drawing.items,
     ink: color,
@@ -37,11 +39,6 @@ export function withBackground(sheet: Sheet): Item[] {
 
 export function resolve(paint: Paint, ink: Color): Color {
   return paint === INK ? ink : paint;
-}
-
-/** A colour's opaque part, and its opacity. */
-export function splitAlpha(color: Color): [opaque: Color, alpha: number] {
-  return [color.slice(0, 7), color.length > 7 ? parseInt(color.slice(7), 16) / 255 : 1];
 }
 
 /** Whether the items hold a file whose black has to be recoloured for each ink. */

@@ -1,8 +1,9 @@
 /** Lines through many points. */
+import { isOpaque } from "../../model/color.js";
 import type { Path, Stroke } from "../../model/drawing.js";
 import type { Box, Point } from "../../model/geometry.js";
 import { grow } from "../../model/geometry.js";
-import { clipSegment, isOpaque, painted, through } from "./shapes.js";
+import { clipSegment, painted, through } from "./shapes.js";
 import type { View } from "./view.js";
 
 /** Lines with more points than this are thinned and cut into pieces. */

@@ -1,4 +1,5 @@
 /** Path data for lines and areas, cut to what can be seen so that far points cost no precision. */
+import { isOpaque } from "../../model/color.js";
 import type { Color, Path, Stroke } from "../../model/drawing.js";
 import { faded } from "../../model/figure/colors.js";
 import type { LineStyle } from "../../model/figure/plots/common.js";
@@ -26,11 +27,6 @@ export function outlineStroke(plot: {
   linestyle?: LineStyle;
 }): Stroke {
   return strokeOf(faded(plot.strokecolor, plot.alpha), plot.strokewidth, plot.linestyle);
-}
-
-/** An opaque colour is written without its alpha. */
-export function isOpaque(color: Color): boolean {
-  return color.length <= 7;
 }
 
 export function isClear(color: Color): boolean {

@@ -1,3 +1,4 @@
+import type { Drawing } from "../../model/drawing.js";
 import type { Box } from "../../model/geometry.js";
 import { union } from "../../model/geometry.js";
 
@@ -21,4 +22,9 @@ export function fragmentCanvas({ box, fit }: Fragment, ink: Box | undefined): Bo
   if (!ink) return box;
   if (fit === "ink") return ink;
   return fit === "box" ? union(box, ink) : { ...union(box, ink), x: ink.x, width: ink.width };
+}
+
+/** A fragment's drawing, which says what size its text was asked for at. */
+export function atSize(drawing: Drawing, { fontsize }: { fontsize: number }): Drawing {
+  return { fontsize, ...drawing };
 }

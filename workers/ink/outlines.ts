@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import { svgPathBbox } from "svg-path-bbox";
 import svgpath from "svgpath";
 import type { Item, Stamps, Text } from "../../model/drawing.js";
-import { canvasOf, stampMatrix } from "../../model/drawing.js";
+import { canvasOf, glyphMatrix, stampMatrix } from "../../model/drawing.js";
 import type { Box } from "../../model/geometry.js";
 import { boxFromEdges, grow, IDENTITY, intersection, transformBox, unionOf } from "../../model/geometry.js";
 
@@ -26,17 +26,16 @@ export function pathBounds(d: string): Box | undefined {
 }
 
 function glyphBounds(d: string): Box | undefined {
-  const bounds = known.get(d) ?? pathBounds(d);
-  if (bounds) known.set(d, bounds);
+  let bounds = known.get(d);
+  if (!bounds && d !== "") known.set(d, (bounds = pathBounds(d)));
   return bounds;
 }
 
-export function textBounds({ glyphs, at, size }: Text): Box | undefined {
-  const unit = size / 1000;
+export function textBounds(text: Text): Box | undefined {
   return unionOf(
-    glyphs.map(({ d }, index) => {
+    text.glyphs.map(({ d }, index) => {
       const bounds = glyphBounds(d);
-      return bounds && transformBox([unit, 0, 0, -unit, at[2 * index]!, at[2 * index + 1]!], bounds);
+      return bounds && transformBox(glyphMatrix(text, index), bounds);
     }),
   );
 }

@@ -1,5 +1,4 @@
-import type { Box } from "../../model/geometry.js";
-import type { Size } from "../svg/geometry/lengths.js";
+import type { Box, Size } from "../../model/geometry.js";
 
 const CELLS = 512;
 

@@ -1,11 +1,11 @@
 /** Typeset runs and kept lines as elements, to stand where the text stood in its SVG. */
 import svgpath from "svgpath";
+import { splitAlpha } from "../../model/color.js";
 import type { Item, Paint } from "../../model/drawing.js";
-import { BLACK, INK } from "../../model/drawing.js";
+import { BLACK, glyphMatrix, INK } from "../../model/drawing.js";
 import type { Matrix } from "../../model/geometry.js";
 import { compose } from "../../model/geometry.js";
 import { sha256 } from "../../model/hash.js";
-import { splitAlpha } from "../export/sheet.js";
 import { writeSvg } from "../export/svg/writer.js";
 import { formatNumber } from "../svg/geometry/lengths.js";
 import { formatMatrix } from "../svg/geometry/transforms.js";
@@ -46,10 +46,8 @@ function collect(items: Item[], pen: { matrix: Matrix; ink: Paint }, outlines: M
       return collect(item.items, { matrix, ink: item.ink ?? pen.ink }, outlines);
     }
     if (item.kind === "text") {
-      const { glyphs, at, size, fill } = item;
-      const unit = size / 1000;
-      glyphs.forEach(({ d }, index) =>
-        add(d, fill, compose(pen.matrix, [unit, 0, 0, -unit, at[2 * index]!, at[2 * index + 1]!])),
+      item.glyphs.forEach(({ d }, index) =>
+        add(d, item.fill, compose(pen.matrix, glyphMatrix(item, index))),
       );
       return true;
     }

@@ -5,8 +5,9 @@ import { Problem } from "../../model/problem.js";
 import type { WorkerSettings } from "../../model/settings.js";
 import { userFontDirs } from "../fonts.js";
 import { moduleDirs, ROOT, TEMPLATES_DIR } from "../paths.js";
-import type { Launcher, Process } from "../process/launcher.js";
-import { isOutOfMemory, memoryProblem } from "../process/launcher.js";
+import type { Launcher } from "../process/launcher.js";
+import type { Process } from "../process/process.js";
+import { isOutOfMemory, memoryProblem } from "../process/process.js";
 import type { TaskContext } from "./context.js";
 import type { FromChild, ToChild } from "./messages.js";
 import type { TaskName } from "./table.js";
@@ -16,9 +17,6 @@ const WORN_BYTES = 512 * MEGABYTE;
 
 /** Nothing listens on port 0, so Typst's own downloader fails at once where no sandbox stops it. */
 const NO_PROXY = "http://127.0.0.1:0";
-
-/** A label passes through each function once, so the process should not wait to find that function hot. */
-export const EAGER_FLAGS = ["--no-lazy-feedback-allocation"];
 
 const CRASH_NAMES: Partial<Record<TaskName, string>> = { typst: "Typst", export: "the exporter" };
 
@@ -43,7 +41,6 @@ export class Runner {
       command: [
         process.execPath,
         `--max-old-space-size=${heapMegabytes}`,
-        ...EAGER_FLAGS,
         join(ROOT, "dist/workers/tasks/child.js"),
       ],
       folder,

@@ -101,7 +101,7 @@ export function batchRoutes(app: FastifyInstance, { batches, documents, config }
     for await (const [index, result] of readResults(outcomes, { documents, from: offset, renditions })) {
       const shown =
         result && "handle" in result
-          ? { ...mounted(result.handle, prefix), svg: result.pictures[0]?.toString() }
+          ? Object.assign(mounted(result.handle, prefix), { svg: result.pictures[0]?.toString() })
           : result;
       yield (index > offset ? "," : "") + JSON.stringify(shown);
     }

@@ -110,7 +110,7 @@ export function documentRoutes(
     const { hash, key, rendition, plain } = target;
     const picture =
       (await documents.cached(hash, key)) ??
-      (await documents.picture({ hash }, rendition, await admit(reply, hash, plain)));
+      (await documents.render({ hash }, [rendition], await admit(reply, hash, plain))).pictures[0]!;
     return sendPicture(reply, picture, rendition.format, IMMUTABLE);
   });
 

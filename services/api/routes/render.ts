@@ -38,15 +38,15 @@ export function renderRoutes(app: FastifyInstance, { documents }: ApiContext): v
   ): Promise<FastifyReply> {
     const rendition = normaliseRendition(options);
     const accepted = await documents.accept(input);
-    const made = documents.picture(accepted, rendition);
+    const made = documents.render(accepted, [rendition]);
     // A picture is what was asked for, so the request waits as long as it takes unless it says otherwise.
-    const picture = await ("wait" in control ? within(waitMs(control), made) : made);
-    if (!picture) return sendPending(reply, accepted.hash);
-    const handle = (await documents.catalog.handle(accepted.hash)) ?? (await documents.compile(accepted));
+    const result = await ("wait" in control ? within(waitMs(control), made) : made);
+    if (!result) return sendPending(reply, accepted.hash);
+    const { handle, pictures } = result;
     const { width, height } = pageSize(handle, rendition);
     const values = [handle.hash, width, height, handle.depth, handle.warnings.length];
     HANDLE_HEADERS.forEach((name, index) => reply.header(name, values[index]));
-    return sendPicture(reply, picture, rendition.format, CACHING);
+    return sendPicture(reply, pictures[0]!, rendition.format, CACHING);
   }
 
   app.post("/v1/render.:format", async (request: RenderRequest, reply) => {

@@ -52,7 +52,7 @@ async function attempt(check: Omit<Check, "ok">, work: () => Promise<unknown>): 
 /** Connects as the service does, and so finds what would stop that: a wrong password, a newer store. */
 export function checkRedis(url: string): Promise<Check> {
   return attempt({ name: "redis", essential: true, detail: "it answers" }, async () => {
-    const { RedisLink } = await import("../../../cache/redis-link.js");
+    const { RedisLink } = await import("../../../cache/redis/link.js");
     const link = await RedisLink.open(url, () => undefined);
     const { up } = link;
     link.close();

@@ -42,12 +42,11 @@ class LocalRenderer implements Renderer {
       const page = isRecord(document) && "page" in document && document.page === 0 ? { page: 0 } : {};
       const rendition = normaliseRendition({ ...page, ...options, format: options.format ?? "svg" });
       const accepted = await documents.accept(document);
-      const { bytes } = await documents.picture(accepted, rendition);
-      const handle = await documents.compile(accepted);
+      const { handle, pictures } = await documents.render(accepted, [rendition]);
       const { width, height } = pageSize(handle, rendition);
       // The store keeps these bytes in memory, and the caller may write to its own.
       const picture = {
-        bytes: Buffer.from(bytes),
+        bytes: Buffer.from(pictures[0]!.bytes),
         mediaType: MEDIA_TYPES[rendition.format],
         hash: handle.hash,
       };

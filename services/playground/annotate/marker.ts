@@ -1,4 +1,5 @@
 /** A label on the board. It is moved and turned in the page alone, so it follows the pointer at once. */
+import type { Size } from "../../../model/geometry.js";
 import type { Diagnostic } from "../../client/index.js";
 import { BLACK } from "../colors.js";
 import { Latest, TYPING_MS } from "../latest.js";
@@ -6,7 +7,6 @@ import { element } from "../page.js";
 import { showPicture } from "../pictures.js";
 import { diagnosticsOf } from "../problems.js";
 import { client } from "../service.js";
-import type { Size } from "../stage.js";
 import type { Note } from "./note.js";
 import { principal, rounded } from "./note.js";
 

@@ -1,4 +1,5 @@
 /** The view in which labels are put on a figure by hand. */
+import type { Size } from "../../../model/geometry.js";
 import type { FigtexDocument, Overlay } from "../../client/index.js";
 import { BLACK } from "../colors.js";
 import { formatJson } from "../format-json.js";
@@ -8,7 +9,6 @@ import { save } from "../pictures.js";
 import type { Finding } from "../problems.js";
 import { diagnosticsOf, showProblems } from "../problems.js";
 import { client, onNewKey } from "../service.js";
-import type { Size } from "../stage.js";
 import { Figure } from "./figure.js";
 import { Inspector } from "./inspector.js";
 import type { Board } from "./marker.js";

@@ -1,6 +1,6 @@
 /** What the processes of a cluster tell each other at once. Any notice may be lost, so each is also polled for. */
-import type { RedisLink } from "../../../cache/redis-link.js";
-import { PREFIX } from "../../../cache/redis-link.js";
+import type { RedisLink } from "../../../cache/redis/link.js";
+import { PREFIX } from "../../../cache/redis/link.js";
 import type { EngineName } from "../../../model/engines.js";
 import type { ProblemJson } from "../../../model/problem.js";
 

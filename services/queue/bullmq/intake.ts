@@ -1,8 +1,9 @@
 /** A worker's side of the queue: it announces its engines, and takes jobs from the routes that it can do. */
 import { randomUUID } from "node:crypto";
+import type { Job as Delivery } from "bullmq";
 import { Worker as RouteWorker } from "bullmq";
 import type { Redis } from "ioredis";
-import type { RedisLink } from "../../../cache/redis-link.js";
+import type { RedisLink } from "../../../cache/redis/link.js";
 import type { EngineName } from "../../../model/engines.js";
 import { ENGINE_NAMES } from "../../../model/engines.js";
 import type { Consumer, Job } from "../../../model/job.js";
@@ -109,7 +110,14 @@ export class Intake {
 
   private open(route: string, concurrency: number): void {
     const { channel, lockMs = LOCK_MS } = this.options;
-    const worker = new RouteWorker<Carried>(route, (job) => this.processor.run(job), {
+    const tell = ({ key }: Job, problem?: Problem): void =>
+      void channel.send("ended", { route, key, ...(problem && { problem: problem.toJSON() }) });
+    const run = async (job: Delivery<Carried>): Promise<void> => {
+      await this.processor.run(job);
+      // A request hears at once. The notice after BullMQ's own records is for whoever joins the job meanwhile.
+      if (job.data.priority === "interactive") tell(job.data);
+    };
+    const worker = new RouteWorker<Carried>(route, run, {
       connection: this.connection,
       prefix: QUEUE_PREFIX,
       concurrency,
@@ -123,8 +131,6 @@ export class Intake {
       skipVersionCheck: true,
       settings: { backoffStrategy: backOffMs },
     });
-    const tell = ({ key }: Job, problem?: Problem): void =>
-      void channel.send("ended", { route, key, ...(problem && { problem: problem.toJSON() }) });
     worker.on("completed", ({ data }) => tell(data));
     worker.on("failed", (job, error) => {
       if (job?.finishedOn) tell(job.data, Problem.from(error.cause ?? error));

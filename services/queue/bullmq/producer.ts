@@ -1,6 +1,6 @@
 /** Puts jobs on their routes, and sees that whoever waits for one learns of its end. */
 import { Queue as RouteQueue } from "bullmq";
-import type { RedisLink } from "../../../cache/redis-link.js";
+import type { RedisLink } from "../../../cache/redis/link.js";
 import type { Job } from "../../../model/job.js";
 import type { Problem } from "../../../model/problem.js";
 import type { Ticket } from "../queue.js";

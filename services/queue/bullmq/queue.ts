@@ -1,6 +1,6 @@
 /** The queue of a cluster: jobs wait in Redis, for any worker that can do them. */
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RedisLink } from "../../../cache/redis-link.js";
+import type { RedisLink } from "../../../cache/redis/link.js";
 import type { Capabilities, EngineName } from "../../../model/engines.js";
 import type { Consumer, Job } from "../../../model/job.js";
 import { Problem } from "../../../model/problem.js";

@@ -1,6 +1,6 @@
 /** Which workers there are and what each can do: announced in Redis, and known here from memory. */
-import type { RedisLink } from "../../../cache/redis-link.js";
-import { PREFIX } from "../../../cache/redis-link.js";
+import type { RedisLink } from "../../../cache/redis/link.js";
+import { PREFIX } from "../../../cache/redis/link.js";
 import type { Capabilities, EngineName, EngineStatus } from "../../../model/engines.js";
 import { ENGINE_NAMES, engineUnavailable } from "../../../model/engines.js";
 import { Problem } from "../../../model/problem.js";

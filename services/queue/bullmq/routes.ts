@@ -2,7 +2,7 @@
  * A route is one BullMQ queue: for one priority and one set of engines. A worker takes from those routes alone that
  * it has the engines for, and each has its own allowance, so a batch never holds up a request.
  */
-import { PREFIX } from "../../../cache/redis-link.js";
+import { PREFIX } from "../../../cache/redis/link.js";
 import type { Capabilities, EngineName } from "../../../model/engines.js";
 import { availableIn } from "../../../model/engines.js";
 import type { Job } from "../../../model/job.js";

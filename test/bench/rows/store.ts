@@ -1,6 +1,6 @@
 /** A lookup on disk costs no more in a large store than in a small one. */
 import { rmSync } from "node:fs";
-import { DiskStore } from "../../../cache/disk.js";
+import { DiskStore } from "../../../cache/disk/store.js";
 import { sha256 } from "../../../model/hash.js";
 import { temporaryDir } from "../../support/folders.js";
 import type { Row } from "../harness.js";

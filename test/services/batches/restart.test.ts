@@ -1,5 +1,5 @@
 /** Batches and requests on the embedded queue, when their process is killed or told to stop. */
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import type { Running } from "../../support/processes.js";
 import { startProcess } from "../../support/processes.js";
 import { clientOf } from "../../support/service.js";
@@ -30,6 +30,17 @@ describe.skipIf(missing("pdflatex"))("a process that ends", () => {
     const batch = await get(`${links.self}?wait=80`);
     expect(batch).toMatchObject({ status: "done", done: 201, failed: 0 });
     texBoxes(labels).forEach(({ width }, at) => expect(batch.results[at].width).toBeCloseTo(width, 1));
+  });
+
+  it("leaves its batch to an idle one that shares its folder", async () => {
+    const other = await startProcess(["serve"], { FIGTEX_DATA_DIR: service.folder });
+    onTestFinished(() => other.stop());
+    const documents = ["b", "c", "d"].map(slow);
+    const { links } = await (await post("/v1/batches", { documents })).json();
+    await service.kill();
+    const batch = await (await fetch(`${other.url}${links.self}?wait=80`)).json();
+    expect(batch).toMatchObject({ status: "done", done: 3, failed: 0 });
+    await service.start();
   });
 
   it("on SIGTERM answers the request in hand, ends its streams, and leaves a batch for later", async () => {

@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { RedisLink } from "../../../cache/redis-link.js";
+import { RedisLink } from "../../../cache/redis/link.js";
 import { Absences } from "../../../services/batches/absences.js";
 import { DiskBatches } from "../../../services/batches/disk.js";
 import { RedisBatches } from "../../../services/batches/redis.js";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from "vitest";
-import { RedisLink } from "../../../cache/redis-link.js";
+import { RedisLink } from "../../../cache/redis/link.js";
 import { availableIn, ENGINE_NAMES } from "../../../model/engines.js";
 import { BullQueue } from "../../../services/queue/bullmq/queue.js";
 import type { TestRedis } from "../../support/redis.js";

@@ -1,6 +1,6 @@
 /** A worker that dies holding four jobs in its first life, and at the job "poison" in every later one. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { RedisLink } from "../../../dist/cache/redis-link.js";
+import { RedisLink } from "../../../dist/cache/redis/link.js";
 import { ENGINE_NAMES } from "../../../dist/model/engines.js";
 import { BullQueue } from "../../../dist/services/queue/bullmq/queue.js";
 

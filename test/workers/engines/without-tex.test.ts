@@ -4,8 +4,8 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import which from "which";
 import { temporaryDir } from "../../support/folders.js";
 import { extent, isRed, pdfText, renderPixels } from "../../support/pixels.js";
+import { startProcess } from "../../support/processes.js";
 import { clientOf } from "../../support/service.js";
-import { spawnService } from "../../support/spawned.js";
 import { TECTONIC_BIN, TECTONIC_BUNDLE, tectonicMissing } from "../../support/tectonic.js";
 import { missing } from "../../support/tools.js";
 
@@ -22,7 +22,7 @@ function useBareService(programs: string[], variables = {}) {
       const found = which.sync(name, { nothrow: true, path });
       if (found) symlinkSync(found, join(home, name));
     }
-    running = await spawnService({ PATH: home, HOME: home, ...variables });
+    running = await startProcess(["serve"], variables, { PATH: home, HOME: home });
   });
   afterAll(async () => {
     await running?.stop();

@@ -8,7 +8,7 @@ import { engineUnavailable } from "../../../model/engines.js";
 import type { Priority } from "../../../model/job.js";
 import { excerpt, Problem, warning } from "../../../model/problem.js";
 import { LONGEST_VECTOR_SIDE } from "../../../model/rendition.js";
-import { isOutOfMemory, memoryProblem } from "../../process/launcher.js";
+import { isOutOfMemory, memoryProblem } from "../../process/process.js";
 import type { Workshop } from "../../workshop.js";
 import { withoutPaths } from "../log-paths.js";
 import type { BoundingBox } from "./header.js";

@@ -5,13 +5,14 @@ import type { Compiled, Drawing } from "../../../model/drawing.js";
 import { frame, INK } from "../../../model/drawing.js";
 import { PT_PER_TEX_PT } from "../../../model/geometry.js";
 import type { Diagnostic, Place } from "../../../model/problem.js";
-import { lineAt, nameCharacter, Problem, warning } from "../../../model/problem.js";
+import { lineAt, Problem, warning } from "../../../model/problem.js";
 import { allTex } from "../../../model/tex/engine-choice.js";
 import { unmatchedBrace } from "../../../model/tex/tokens.js";
 import type { Fragment } from "../../ink/canvas.js";
-import { fragmentCanvas } from "../../ink/canvas.js";
+import { atSize, fragmentCanvas } from "../../ink/canvas.js";
 import { looseBounds } from "../../ink/outlines.js";
 import type { TaskContext } from "../../tasks/context.js";
+import { missingGlyph } from "../missing-glyph.js";
 import { DESIGN_SIZE, layoutOf } from "../tex/layout.js";
 import { NEEDS_TEX, placeOf, problemOf, TexFault } from "./faults.js";
 import { Fonts, MissingGlyph } from "./font.js";
@@ -56,15 +57,7 @@ function draw(
     alt: document.contents,
   };
   const canvas = fragmentCanvas(fragment, looseBounds(painter.items));
-  return { ...frame(painter.items, canvas, fragment), fontsize: document.fontsize };
-}
-
-function missingGlyph({ character }: MissingGlyph, document: TexDocument): Problem {
-  return new Problem("missing_glyph", `No font here has the character ${nameCharacter(character)}.`, {
-    pointer: "/contents",
-    ...placeOf(document, character),
-    hint: "Install a font that has it on the workers, or add its folder to FIGTEX_FONT_DIRS.",
-  });
+  return atSize(frame(painter.items, canvas, fragment), document);
 }
 
 function overfull({ line_width: limit }: TexDocument, pieces: Piece[], scale: number): Diagnostic[] {
@@ -109,7 +102,10 @@ export function compileMathJax(document: TexDocument, { settings }: Pick<TaskCon
     const distinct = new Map(all.map((each) => [each.message, each]));
     return { pages: [page], warnings: [...distinct.values()].slice(0, MOST_WARNINGS), log: LOG };
   } catch (error) {
-    if (error instanceof MissingGlyph) throw missingGlyph(error, document).withLog(LOG);
+    if (error instanceof MissingGlyph) {
+      const hint = "Install a font that has it on the workers, or add its folder to FIGTEX_FONT_DIRS.";
+      throw missingGlyph(error.character, { ...placeOf(document, error.character), hint }).withLog(LOG);
+    }
     reached ??= {
       pointer: "/contents",
       line: lineAt(body, Math.max(0, body.length - typesetter.unread - 1)),

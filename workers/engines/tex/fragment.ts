@@ -1,12 +1,12 @@
 /** Sets a fragment: in a shared run if it is harmless, else in a process of its own that was started ahead. */
 import type { TexDocument } from "../../../model/documents/tex.js";
-import type { Compiled, Drawing } from "../../../model/drawing.js";
+import type { Compiled } from "../../../model/drawing.js";
 import { frame } from "../../../model/drawing.js";
 import { boxFromEdges, PT_PER_TEX_PT } from "../../../model/geometry.js";
 import type { Priority } from "../../../model/job.js";
 import { stripComments } from "../../../model/tex/tokens.js";
 import type { Fragment } from "../../ink/canvas.js";
-import { FRAGMENT_MARGIN, fragmentCanvas } from "../../ink/canvas.js";
+import { atSize, FRAGMENT_MARGIN, fragmentCanvas } from "../../ink/canvas.js";
 import { looseBounds } from "../../ink/outlines.js";
 import type { FileSet } from "../../process/folders.js";
 import type { Workshop } from "../../workshop.js";
@@ -92,7 +92,7 @@ async function setShared(
   if (!label) return undefined;
   const fragment = fragmentOf(job, label.box, 0);
   return {
-    pages: [frame(label.items, fragmentCanvas(fragment, looseBounds(label.items)), fragment)],
+    pages: [atSize(frame(label.items, fragmentCanvas(fragment, looseBounds(label.items)), fragment), job.document)],
     warnings: [],
     log: label.log,
   };
@@ -142,7 +142,7 @@ async function setAlone(job: Job, press: Press): Promise<Compiled> {
       { ...fragment, data: pdf, page: Number(shipped) },
       { priority },
     );
-    return { pages: [drawing], warnings, log };
+    return { pages: [atSize(drawing, document)], warnings, log };
   } finally {
     // Starting a process takes this one's time, so it waits until the answer is out, unless none is left.
     const wanted = standbys(pool.pinned.has(job.key) ? uses + 1 : uses);
@@ -161,14 +161,10 @@ export async function setFragment(order: FragmentOrder, press: Press): Promise<C
   const needs = needsOf(own, stripComments([layout.body, ...inputs].join("\n")));
   const preamble = preambleOf(document, texts, needs);
   const key = Object.keys(order.files).length > 0 ? "files" : preamble.key;
-  const job: Job = { ...order, layout, texts, preamble, key };
+  const job: Job = { layout, texts, preamble, key, ...order };
   if (order.pin && press.shared) {
     press.pool.pinned.add(job.key);
     setTimeout(startAhead, 1000, job, press, 1).unref();
   }
-  const compiled = (await setShared(job, press)) ?? (await setAlone(job, press));
-  return {
-    ...compiled,
-    pages: compiled.pages.map((page): Drawing => ({ ...page, fontsize: document.fontsize })),
-  };
+  return (await setShared(job, press)) ?? setAlone(job, press);
 }

@@ -3,6 +3,7 @@ import type { TexDocument } from "../../../model/documents/tex.js";
 import type { Diagnostic, Place } from "../../../model/problem.js";
 import { excerpt, lineAt, nameCharacter, pointerTo, Problem, warning } from "../../../model/problem.js";
 import { stripComments, unmatchedBrace } from "../../../model/tex/tokens.js";
+import { missingGlyph } from "../missing-glyph.js";
 import { hintFor } from "./hints.js";
 import { fileOf, PARTS } from "./sources.js";
 
@@ -58,16 +59,12 @@ function locate(
   return { pointer: own.pointer, line: earlier >= 0 ? earlier + 1 : Math.min(line, lines.length) };
 }
 
-function missingGlyph(character: string, document: TexDocument): Problem {
+function lostCharacter(character: string, document: TexDocument): Problem {
   const unicode = document.engine !== "pdflatex";
   const hint = unicode
     ? "Install a font that has it on the workers, or choose one with fontspec."
     : "Set `engine` to auto or xelatex, which use every installed font.";
-  return new Problem("missing_glyph", `No font here has the character ${nameCharacter(character)}.`, {
-    pointer: "/contents",
-    ...find(document, character),
-    hint,
-  });
+  return missingGlyph(character, { ...find(document, character), hint });
 }
 
 export function endsEarly(document: TexDocument): Problem {
@@ -89,7 +86,7 @@ export function texError(log: string, document: TexDocument): Problem {
     : "TeX stopped without a message.";
   const [, file, line, first = unfinished, more = ""] = error ?? [];
   const code = /Unicode character .*\(U\+([\dA-F]+)\)/.exec(first)?.[1];
-  if (code) return missingGlyph(String.fromCodePoint(parseInt(code, 16)), document);
+  if (code) return lostCharacter(String.fromCodePoint(parseInt(code, 16)), document);
   // Tectonic names the place on the terminal, and shows the source after the same message in its log.
   const shown = errors.find((match) => match[3]!.startsWith(first) && !match[0].startsWith("error: "));
   const context = shown ? log.slice(shown.index + shown[0].length, shown.index + shown[0].length + 2000) : "";
@@ -115,7 +112,7 @@ function lostCharacters(log: string, document: TexDocument): Diagnostic[] {
   if (shown !== undefined) {
     const number = code ?? /^\^\^([\da-f]{2})$/.exec(shown)?.[1];
     const character = number ? String.fromCodePoint(parseInt(number, 16)) : shown;
-    if (document.engine !== "pdflatex") throw missingGlyph(character, document);
+    if (document.engine !== "pdflatex") throw lostCharacter(character, document);
     throw new Problem("missing_glyph", `The font ${font} has no character ${nameCharacter(character)}.`, {
       pointer: "/contents",
       hint: "Some math alphabets, such as \\mathscr, have capital letters only.",

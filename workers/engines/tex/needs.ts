@@ -27,6 +27,9 @@ const VECTOR_CALCULUS = /\\(grad|curl|laplacian|vb|va)\b/;
 /** `\qty` takes a number and a unit in siunitx, and one bracketed expression in physics. */
 const PHYSICS_QUANTITY = /\\qty\s*(\(|\||\\big|\\Big|\[[^\]=]{0,200}\](?!\s*\{)|\{[^{}]*\}(?!\s*\{))/;
 
+/** Most labels have none of these. */
+const PACKAGE_NAMES = new Set(PACKAGES.flatMap(({ commands, environments }) => [...commands, ...environments]));
+
 /** Each package that the source uses, with a command or environment that shows it. */
 function usedIn(
   source: string,
@@ -38,6 +41,7 @@ function usedIn(
   if (PHYSICS_QUANTITY.test(source) && commands.delete("qty")) commands.add("quantity");
   if (/\{tabular\*?\}\s*\{[^\n]{0,200}?([<>mb]\{)/.test(source)) commands.add("newcolumntype");
   const used = new Map<PackageEntry, string>();
+  if (![...commands, ...environments].some((name) => PACKAGE_NAMES.has(name))) return used;
   for (const each of PACKAGES) {
     const sign =
       each.commands.find((name) => commands.has(name) && !defined.has(name) && counts(name)) ??

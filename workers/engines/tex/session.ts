@@ -1,5 +1,6 @@
 import type { FileSet, Folder } from "../../process/folders.js";
-import type { Launch, Launcher, Process } from "../../process/launcher.js";
+import type { Launch, Launcher } from "../../process/launcher.js";
+import type { Process } from "../../process/process.js";
 import { DRIVER, JOB, READY } from "./sources.js";
 
 /** How to start one TeX engine in a folder. */

@@ -113,6 +113,6 @@ export class SharedRuns {
   private async paint(page: Page, { dvi, banner }: Resident): Promise<SetLabel | undefined> {
     const painted = await paintPage(page, dvi.fonts, this.fonts).catch(() => undefined);
     // The process's own log tells of other people's labels.
-    return painted && { ...painted, log: `${banner}\nSet in a shared run, with no warnings.\n` };
+    return painted && { log: `${banner}\nSet in a shared run, with no warnings.\n`, ...painted };
   }
 }

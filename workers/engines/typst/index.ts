@@ -3,13 +3,14 @@ import type { TypstDocument } from "../../../model/documents/typst.js";
 import type { Compiled, Drawing } from "../../../model/drawing.js";
 import { frame } from "../../../model/drawing.js";
 import type { Box } from "../../../model/geometry.js";
-import { lineAt, nameCharacter, Problem } from "../../../model/problem.js";
+import { lineAt, Problem } from "../../../model/problem.js";
 import type { Fragment } from "../../ink/canvas.js";
-import { FRAGMENT_MARGIN, fragmentCanvas } from "../../ink/canvas.js";
+import { atSize, FRAGMENT_MARGIN, fragmentCanvas } from "../../ink/canvas.js";
 import { looseBounds } from "../../ink/outlines.js";
 import { checkPageCount, pdfPages } from "../../pdf/pages.js";
 import type { FileSet } from "../../process/folders.js";
 import type { TaskContext } from "../../tasks/context.js";
+import { missingGlyph } from "../missing-glyph.js";
 import type { TypstRun } from "./compiler.js";
 import { runTypst, typstVersion } from "./compiler.js";
 import { MAIN_FILE, typstDiagnostics, typstLog, typstProblem } from "./diagnostics.js";
@@ -75,10 +76,9 @@ async function throughPdf(typeset: Typeset, fragment: Fragment): Promise<Drawing
   return pages;
 }
 
-function missingGlyph(character: string, { contents }: TypstDocument): Problem {
+function lostCharacter(character: string, { contents }: TypstDocument): Problem {
   const at = contents.indexOf(character);
-  return new Problem("missing_glyph", `No font has the character ${nameCharacter(character)}.`, {
-    pointer: "/contents",
+  return missingGlyph(character, {
     ...(at >= 0 && { line: lineAt(contents, at) }),
     hint: "Install a font that has it on the workers, or send one in `files`.",
   });
@@ -100,7 +100,7 @@ export async function compileTypst({ document, files }: TypstInput, context: Tas
   checkPageCount({ pages: output.numOfPages }, settings.limits.pages);
   const scene = new Scene(compiler.svg(output));
   const missing = scene.missingCharacter();
-  if (missing) throw missingGlyph(missing, document).withLog(log);
+  if (missing) throw lostCharacter(missing, document).withLog(log);
   const typeset = { compiler, output };
   if (!document.add_defaults)
     return { pages: await pdfPages({ data: toPdf(typeset), crop: document.crop }, context), warnings, log };
@@ -118,5 +118,5 @@ export async function compileTypst({ document, files }: TypstInput, context: Tas
   const pages = items
     ? [frame(items, fragmentCanvas(fragment, looseBounds(items)), fragment)]
     : await throughPdf(typeset, fragment);
-  return { pages: pages.map((page) => ({ ...page, fontsize: document.fontsize })), warnings, log };
+  return { pages: pages.map((page) => atSize(page, document)), warnings, log };
 }

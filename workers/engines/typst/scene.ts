@@ -7,7 +7,7 @@ import { LRUCache } from "lru-cache";
 import svgpath from "svgpath";
 import { parseColor } from "../../../model/color.js";
 import type { Glyph, Item, Paint, Path, Text } from "../../../model/drawing.js";
-import { inkOrColor } from "../../../model/drawing.js";
+import { INK, inkOrColor } from "../../../model/drawing.js";
 import type { Point } from "../../../model/geometry.js";
 import { boxPath } from "../../../model/geometry.js";
 
@@ -44,28 +44,37 @@ function attribute(tag: string, name: string): string | undefined {
 }
 
 function paintOf(css: string | undefined): Paint | undefined {
+  if (css === "#000") return INK;
   const color = css === undefined ? undefined : parseColor(css);
   return color && inkOrColor(color);
 }
 
-const scaled = new LRUCache<string, string>({ max: 5000 });
+/** By a glyph's id. A document may bring a font with another's id, so `d` says which outline was meant. */
+const shapes = new LRUCache<string, { d: string; unitsPerEm: number; shape: Pick<Glyph, "font" | "d"> }>({
+  max: 5000,
+});
 
-function inThousandths(d: string, unitsPerEm: number): string {
-  const key = unitsPerEm + d;
-  const outline =
-    scaled.get(key) ??
-    svgpath(d)
+function shapeOf(id: string, d: string, unitsPerEm: number): Pick<Glyph, "font" | "d"> {
+  const known = shapes.get(id);
+  if (known?.d === d && known.unitsPerEm === unitsPerEm) return known.shape;
+  const shape = {
+    font: `Typst-${Buffer.from(id.slice(1, FONT_ID_LENGTH), "base64").toString("hex")}`,
+    d: svgpath(d)
       .scale(1000 / unitsPerEm)
       .round(1)
       .rel()
       .round(1)
-      .toString();
-  scaled.set(key, outline);
-  return outline;
+      .toString(),
+  };
+  // A slice of the SVG would keep all of it alive.
+  shapes.set(structuredClone(id), { d: structuredClone(d), unitsPerEm, shape });
+  return shape;
 }
 
 export class Scene {
   private readonly outlines = new Map<string, Outline>();
+  /** By where each starts in the body. */
+  private readonly runs = new Map<number, Run | undefined>();
   private readonly body: string;
 
   constructor(svg: string) {
@@ -76,12 +85,13 @@ export class Scene {
     const start = svg.indexOf('<g class="typst-page"');
     const script = svg.indexOf("<script", start);
     this.body = svg.slice(start, script < 0 ? svg.lastIndexOf("</svg>") : script);
+    for (const { index } of this.body.matchAll(/<g [^>]*class="typst-text"/g))
+      this.runs.set(index, this.runAt(index));
   }
 
   /** The first character that no font has. Typst draws a box for it and says nothing. */
   missingCharacter(): string | undefined {
-    for (const { index } of this.body.matchAll(/<g [^>]*class="typst-text"/g)) {
-      const run = this.runAt(index);
+    for (const run of this.runs.values()) {
       const missing = run?.glyphs.find(({ id }) => id.length <= FONT_ID_LENGTH);
       if (run && missing)
         return (run.matched && missing.text) || (/[^\0-\x7f]/u.exec(run.text)?.[0] ?? run.text);
@@ -99,7 +109,7 @@ export class Scene {
       const [x, y] = origins.at(-1)!;
       if (tag === "</g>") origins.pop();
       else if (attribute(tag, "class") === "typst-text") {
-        const run = this.runAt(match.index);
+        const run = this.runs.get(match.index);
         const text = run?.matched && this.text(tag, run, [x, y]);
         if (!run || !text) return undefined;
         items.push(text);
@@ -148,8 +158,8 @@ export class Scene {
       // A glyph with no outline is a space, or a picture such as a colour emoji.
       if (!d && glyph.text.trim() !== "") return undefined;
       const advance = Math.round((((used[index + 1]?.x ?? width) - glyph.x) * 1000) / unitsPerEm);
-      const font = `Typst-${Buffer.from(glyph.id.slice(1, FONT_ID_LENGTH), "base64").toString("hex")}`;
-      glyphs.push({ font, d: d ? inThousandths(d, unitsPerEm) : "", advance, text: glyph.text });
+      const shape = shapeOf(glyph.id, d ?? "", unitsPerEm);
+      glyphs.push({ font: shape.font, d: shape.d, advance, text: glyph.text });
       at.push(x + glyph.x * unit, y - glyph.y * unit);
     }
     return { kind: "text", size: unit * unitsPerEm, fill, glyphs, at };

@@ -1,9 +1,8 @@
 /** Axial and radial shadings as SVG 1.1 gradients. */
-import { compose, scaling, translation } from "../../../model/geometry.js";
+import { compose, meanScale, scaling, translation } from "../../../model/geometry.js";
 import { element, hexColor, numeral, transform, url } from "./markup.js";
 import type { Gradient } from "./read/shading.js";
 import type { Shaded, Surface } from "./state.js";
-import { meanScale } from "./state.js";
 
 interface Stop {
   offset: number;

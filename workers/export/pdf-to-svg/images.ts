@@ -1,6 +1,6 @@
 /** Images and stencils, which fill the unit square of user space. */
 import type { Box, Matrix } from "../../../model/geometry.js";
-import { compose, transformBox } from "../../../model/geometry.js";
+import { compose, meanScale, transformBox } from "../../../model/geometry.js";
 import { defineBitmap, expandBits, HARD_EDGES } from "./bitmaps.js";
 import { maskOf, visiblePart } from "./clips.js";
 import { addMark } from "./confine.js";
@@ -10,7 +10,7 @@ import { boxOutline, transformOutline } from "./outline.js";
 import type { Bitmap } from "./read/bitmap.js";
 import { paintOutline, paintThrough } from "./shapes.js";
 import type { Surface } from "./state.js";
-import { maxScale, meanScale } from "./state.js";
+import { maxScale } from "./state.js";
 
 export const UNIT_SQUARE: Box = { x: 0, y: 0, width: 1, height: 1 };
 

@@ -1,6 +1,6 @@
 /** Colours and patterns as SVG paint, or as markup where no paint will do. */
 import type { Box } from "../../../model/geometry.js";
-import { grow } from "../../../model/geometry.js";
+import { grow, meanScale } from "../../../model/geometry.js";
 import { clipPath } from "./clips.js";
 import { gradientPaint } from "./gradients.js";
 import type { Mark } from "./layer.js";
@@ -9,7 +9,6 @@ import { element, hexColor, rect } from "./markup.js";
 import { boxOutline, transformOutline } from "./outline.js";
 import { shadingImage } from "./shading-image.js";
 import type { Paint, Shaded, Surface } from "./state.js";
-import { meanScale } from "./state.js";
 import { tilingMark } from "./tiling.js";
 
 /** The attributes for the state's fill or stroke, if it is a colour or a gradient that SVG has. */

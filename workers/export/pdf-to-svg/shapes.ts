@@ -1,6 +1,6 @@
 /** Fills and strokes. Transforms are worked into the points wherever the pen allows it. */
 import type { Box } from "../../../model/geometry.js";
-import { grow, invert } from "../../../model/geometry.js";
+import { grow, invert, meanScale } from "../../../model/geometry.js";
 import { clipPath, maskOf, visiblePart } from "./clips.js";
 import { addMark, confined, strays } from "./confine.js";
 import { CRISP } from "./layer.js";
@@ -10,7 +10,7 @@ import type { Outline } from "./outline.js";
 import { closed, isBox, outlineBounds, pathData, transformOutline } from "./outline.js";
 import { patternMark, plainPaint } from "./paints.js";
 import type { Paint, Surface } from "./state.js";
-import { maxScale, meanScale, MITER_LIMIT } from "./state.js";
+import { maxScale, MITER_LIMIT } from "./state.js";
 
 /** A line of width 0 is one device pixel wide, which SVG cannot say to every viewer. In pt. */
 const HAIRLINE = 0.4;

@@ -111,11 +111,6 @@ export function initialState(matrix: Matrix, visible: Box): State {
 
 export const NO_EFFECTS: Effects = { clips: [], mask: undefined, blend: undefined, filter: undefined };
 
-/** How much a matrix enlarges lengths, on average over directions. */
-export function meanScale([a, b, c, d]: Matrix): number {
-  return Math.sqrt(Math.abs(a * d - b * c));
-}
-
 /** No less than the most that a matrix enlarges a length by. */
 export function maxScale([a, b, c, d]: Matrix): number {
   return (Math.hypot(a + d, b - c) + Math.hypot(a - d, b + c)) / 2;

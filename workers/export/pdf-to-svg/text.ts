@@ -1,13 +1,6 @@
 /** Text: places glyphs, and draws them in each render mode. */
 import type { Matrix } from "../../../model/geometry.js";
-import {
-  compose,
-  invert,
-  scaling,
-  transformBox,
-  transformPoint,
-  translation,
-} from "../../../model/geometry.js";
+import { compose, invert, meanScale, scaling, transformBox, transformPoint, translation } from "../../../model/geometry.js";
 import { visiblePart } from "./clips.js";
 import { addMark } from "./confine.js";
 import { glyphShape } from "./glyphs.js";
@@ -19,7 +12,7 @@ import type { Font, Glyph } from "./read/font.js";
 import { EM } from "./read/font.js";
 import { paintOutline } from "./shapes.js";
 import type { Surface } from "./state.js";
-import { meanScale, NO_EFFECTS } from "./state.js";
+import { NO_EFFECTS } from "./state.js";
 
 const [FILL, STROKE, FILL_AND_STROKE, INVISIBLE, CLIP] = [0, 1, 2, 3, 4];
 const FONT_MATRIX = scaling(1 / EM);

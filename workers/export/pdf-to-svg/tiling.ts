@@ -3,24 +3,14 @@
  * so tiles are placed one by one; only a great many become a pattern, of a block of tiles.
  */
 import type { Box, Matrix } from "../../../model/geometry.js";
-import {
-  boxFromEdges,
-  compose,
-  contains,
-  grow,
-  intersection,
-  invert,
-  scaling,
-  transformBox,
-  translation,
-} from "../../../model/geometry.js";
+import { boxFromEdges, compose, contains, grow, intersection, invert, meanScale, scaling, transformBox, translation } from "../../../model/geometry.js";
 import { clipPath, clipToBox } from "./clips.js";
 import type { Mark } from "./layer.js";
 import { Layer } from "./layer.js";
 import { element, rect, transform, url, use } from "./markup.js";
 import { boxOutline } from "./outline.js";
 import type { Surface, Tiling } from "./state.js";
-import { initialState, meanScale } from "./state.js";
+import { initialState } from "./state.js";
 
 const FEW_TILES = 64;
 const MOST_TILES = 6000;

@@ -1,5 +1,5 @@
 /** Items as the operators of a content stream, in a space whose y runs down. */
-import { unpackColor } from "../../../model/color.js";
+import { splitAlpha, unpackColor } from "../../../model/color.js";
 import type {
   Color,
   Group,
@@ -22,7 +22,7 @@ import { curvesOf } from "../curves.js";
 import type { Pen } from "../pen.js";
 import { penInside } from "../pen.js";
 import { PerInk } from "../per-ink.js";
-import { holdsFiles, resolve, splitAlpha } from "../sheet.js";
+import { holdsFiles, resolve } from "../sheet.js";
 import type { PdfFile } from "./file.js";
 import { Fonts } from "./fonts.js";
 import { embedImage } from "./images.js";

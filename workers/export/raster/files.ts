@@ -2,7 +2,7 @@
 import type { Color, Pdf, Svg } from "../../../model/drawing.js";
 import { BLACK } from "../../../model/drawing.js";
 import { compose, scaling } from "../../../model/geometry.js";
-import type { Size } from "../../../model/rendition.js";
+import type { Size } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import type { Viewport } from "../../ink/search.js";
 import { mentions } from "../../pdf/mentions.js";

@@ -2,17 +2,16 @@
 import type { Canvas, Image as SkiaImage, SKRSContext2D } from "@napi-rs/canvas";
 import { createCanvas, ImageData, loadImage, Path2D } from "@napi-rs/canvas";
 import { LRUCache } from "lru-cache";
-import { unpackColor } from "../../../model/color.js";
+import { splitAlpha, unpackColor } from "../../../model/color.js";
 import type { Group, Image, Item, Path, Pdf, Stamps, Svg, Text } from "../../../model/drawing.js";
-import { canvasOf, stampMatrix } from "../../../model/drawing.js";
-import type { Box } from "../../../model/geometry.js";
+import { canvasOf, glyphMatrix, stampMatrix } from "../../../model/drawing.js";
+import type { Box, Size } from "../../../model/geometry.js";
 import { boxFromEdges, compose, intersection, transformBox, translation } from "../../../model/geometry.js";
-import type { Size } from "../../../model/rendition.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
 import type { Pen } from "../pen.js";
 import { penInside } from "../pen.js";
-import { resolve, splitAlpha } from "../sheet.js";
+import { resolve } from "../sheet.js";
 import { FileRasteriser } from "./files.js";
 import { paintSprites } from "./sprites.js";
 
@@ -96,12 +95,11 @@ export class Painter {
     context.stroke(path);
   }
 
-  private text({ glyphs, at, size, fill }: Text, { matrix, ink }: Pen): void {
-    const unit = size / 1000;
-    this.context.fillStyle = resolve(fill, ink);
-    glyphs.forEach(({ d }, index) => {
+  private text(text: Text, { matrix, ink }: Pen): void {
+    this.context.fillStyle = resolve(text.fill, ink);
+    text.glyphs.forEach(({ d }, index) => {
       if (d === "") return;
-      this.context.setTransform(...compose(matrix, [unit, 0, 0, -unit, at[2 * index]!, at[2 * index + 1]!]));
+      this.context.setTransform(...compose(matrix, glyphMatrix(text, index)));
       this.context.fill(outline(d), "nonzero");
     });
   }

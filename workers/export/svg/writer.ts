@@ -1,11 +1,11 @@
 /** A sheet as SVG: self-contained, with no scripts, classes or style sheets, and ids of its own. */
-import { unpackColor } from "../../../model/color.js";
+import { splitAlpha, unpackColor } from "../../../model/color.js";
 import type { Color, Group, Item, Paint, Path, Stamps, Text } from "../../../model/drawing.js";
 import { INK, stampMatrix } from "../../../model/drawing.js";
 import { round } from "../../../model/geometry.js";
 import { escapeXml } from "../../xml.js";
 import type { Sheet } from "../sheet.js";
-import { holdsFiles, splitAlpha, withBackground } from "../sheet.js";
+import { holdsFiles, withBackground } from "../sheet.js";
 import type { FileItem } from "./files.js";
 import { fileMarkup } from "./files.js";
 import { factor, transformValue } from "./syntax.js";

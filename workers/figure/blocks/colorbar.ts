@@ -1,4 +1,5 @@
 import { least } from "d3-array";
+import { isOpaque } from "../../../model/color.js";
 import type { Item } from "../../../model/drawing.js";
 import type { Colorbar } from "../../../model/figure/blocks/colorbar.js";
 import type { Sides, Span } from "../../../model/figure/sizes.js";
@@ -10,7 +11,7 @@ import { colorMap } from "../colors.js";
 import type { Layer, Panel } from "../panels.js";
 import { byId, findPanel, panelsBeside } from "../panels.js";
 import { Ruler } from "../ruler.js";
-import { isOpaque, painted, strokeOf, through } from "../shapes.js";
+import { painted, strokeOf, through } from "../shapes.js";
 import type { Prepared, Stage } from "../stage.js";
 import { inked } from "../text.js";
 

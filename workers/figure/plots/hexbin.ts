@@ -1,3 +1,4 @@
+import { isOpaque } from "../../../model/color.js";
 import type { Item } from "../../../model/drawing.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Point } from "../../../model/geometry.js";
@@ -7,7 +8,7 @@ import type { Hexagon, Lattice } from "../binning.js";
 import { hexagons, latticeOf } from "../binning.js";
 import { colorRuns, paintsOf } from "../colors.js";
 import { surroundings } from "../polyline.js";
-import { isOpaque, outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
+import { outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { View } from "../view.js";
 import { extentOf } from "../view.js";

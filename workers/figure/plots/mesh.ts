@@ -1,3 +1,4 @@
+import { isOpaque } from "../../../model/color.js";
 import type { Item } from "../../../model/drawing.js";
 import { group } from "../../../model/drawing.js";
 import { faded } from "../../../model/figure/colors.js";
@@ -8,7 +9,7 @@ import type { Paints } from "../colors.js";
 import { colorRuns, fadedScale, paintsOf } from "../colors.js";
 import { bitmapOf, imageItem } from "../pixels.js";
 import { surroundings } from "../polyline.js";
-import { isOpaque, outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
+import { outlineStroke, painted, ringPath, strokeOf } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { Triangles } from "../triangles.js";
 import { outlineOf, trianglesOf } from "../triangles.js";

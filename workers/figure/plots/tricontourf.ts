@@ -1,6 +1,6 @@
 import { range } from "d3-array";
 import { Delaunay } from "d3-delaunay";
-import { unpackColor } from "../../../model/color.js";
+import { isOpaque, unpackColor } from "../../../model/color.js";
 import type { Color } from "../../../model/drawing.js";
 import { faded } from "../../../model/figure/colors.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
@@ -9,7 +9,7 @@ import { evenEdges } from "../binning.js";
 import { colorTable, STEPS } from "../colormaps.js";
 import type { ColorScale } from "../colors.js";
 import { surroundings } from "../polyline.js";
-import { isOpaque, painted, ringPath } from "../shapes.js";
+import { painted, ringPath } from "../shapes.js";
 import type { PlotStage, Plotted } from "../stage.js";
 import type { Limits } from "../ticks.js";
 import { rimOf, ringsAbove, trianglesOf } from "../triangles.js";

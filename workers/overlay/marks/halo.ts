@@ -3,13 +3,13 @@ import svgpath from "svgpath";
 import type { Item, Path, Stamps, Text } from "../../../model/drawing.js";
 import { INK } from "../../../model/drawing.js";
 import type { Matrix } from "../../../model/geometry.js";
-import { compose, IDENTITY, transformPoint } from "../../../model/geometry.js";
+import { compose, IDENTITY, meanScale, transformPoint } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
 
 /** The transform goes into the path, so that the rim is even round a stretched label too. */
 function thickened({ d, fill, evenOdd, stroke }: Path, matrix: Matrix, rim: number): Path {
-  const scale = Math.sqrt(Math.abs(matrix[0] * matrix[3] - matrix[1] * matrix[2]));
+  const scale = meanScale(matrix);
   return {
     kind: "path",
     d: svgpath(d)

@@ -1,9 +1,9 @@
 /** Draws a posed label with its marks. From the back: halo, line, box, label. */
+import { splitAlpha } from "../../../model/color.js";
 import type { Item } from "../../../model/drawing.js";
 import { group } from "../../../model/drawing.js";
 import type { Box } from "../../../model/geometry.js";
 import { grow, union, unionOf } from "../../../model/geometry.js";
-import { splitAlpha } from "../../export/sheet.js";
 import { pathBounds } from "../../ink/outlines.js";
 import type { Pose } from "../pose.js";
 import { boxOf, matrixOf } from "../pose.js";

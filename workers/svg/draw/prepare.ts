@@ -1,7 +1,7 @@
 /** Makes a sanitised tree plain enough that resvg and Typst draw it as a browser does. */
-import { PT_PER_PX } from "../../../model/geometry.js";
+import { meanScale, PT_PER_PX } from "../../../model/geometry.js";
+import type { Size } from "../../../model/geometry.js";
 import type { FontSettings } from "../fonts/installed.js";
-import type { Size } from "../geometry/lengths.js";
 import { formatNumber, parseLengths } from "../geometry/lengths.js";
 import {
   boxAttributes,
@@ -36,8 +36,7 @@ function fixStrokeWidths(root: Element, size: Size): void {
   const [zoom] = fitViewBox(parseViewBox(root.attribs.viewBox)!, size, root.attribs.preserveAspectRatio);
   for (const element of elementsOf(root)) {
     if (element.attribs["vector-effect"] !== "non-scaling-stroke" || element.name === "g") continue;
-    const [a, b, c, d] = matrixToRoot(element);
-    const scale = (zoom / PT_PER_PX) * Math.sqrt(Math.abs(a * d - b * c)) || 1;
+    const scale = (zoom / PT_PER_PX) * meanScale(matrixToRoot(element)) || 1;
     const style = computedStyle(element);
     for (const name of ["stroke-width", "stroke-dasharray", "stroke-dashoffset"])
       if (style[name] !== "none")

@@ -1,7 +1,6 @@
 /** The part of an outlined SVG that shows on some pixels, in the form that librsvg paints fastest. */
-import type { Box, Matrix } from "../../../model/geometry.js";
+import type { Box, Matrix, Size } from "../../../model/geometry.js";
 import { compose, grow, intersection, invert, transformBox, unionOf } from "../../../model/geometry.js";
-import type { Size } from "../geometry/lengths.js";
 import { formatNumber } from "../geometry/lengths.js";
 import { formatMatrix, parseTransform } from "../geometry/transforms.js";
 import { Element, elementsOf, isTag, serialise, SVG_NAMESPACE, XLINK_NAMESPACE } from "../tree/dom.js";

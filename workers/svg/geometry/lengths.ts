@@ -31,11 +31,6 @@ const DEGREES_PER_UNIT = new Map([
   ["turn", 360],
 ]);
 
-export interface Size {
-  width: number;
-  height: number;
-}
-
 /** What relative lengths count from, in px. A length whose base is absent has no value. */
 export interface LengthBase {
   em?: number | undefined;

@@ -1,7 +1,7 @@
 /** Transform lists, in SVG's and in CSS's syntax. */
-import type { Matrix } from "../../../model/geometry.js";
+import type { Matrix, Size } from "../../../model/geometry.js";
 import { compose, IDENTITY, rotation, scaling, translation } from "../../../model/geometry.js";
-import type { LengthBase, Size } from "./lengths.js";
+import type { LengthBase } from "./lengths.js";
 import { formatNumber, NUMBER, parseDegrees, parseLength } from "./lengths.js";
 
 const ARGUMENT = new RegExp(`${NUMBER.source}(?:[a-z]+|%)?`, "gi");

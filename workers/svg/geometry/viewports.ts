@@ -1,10 +1,10 @@
 /** Viewports: where an element lies in its own, and the map from a viewBox to one. */
-import type { Box, Matrix } from "../../../model/geometry.js";
+import type { Box, Matrix, Size } from "../../../model/geometry.js";
 import { compose, IDENTITY, translation } from "../../../model/geometry.js";
 import { fontSizeOf } from "../tree/computed.js";
 import type { Attributes, Element } from "../tree/dom.js";
 import { parentOf } from "../tree/dom.js";
-import type { LengthBase, Size } from "./lengths.js";
+import type { LengthBase } from "./lengths.js";
 import { formatNumber, NUMBER, parseLength } from "./lengths.js";
 import { parseTransform } from "./transforms.js";
 

@@ -1,10 +1,10 @@
 /** Works out an SVG's size from whichever of width, height and viewBox it has. */
-import type { Box, Matrix } from "../../../model/geometry.js";
+import { MIN_SIDE } from "../../../model/drawing.js";
+import type { Box, Matrix, Size } from "../../../model/geometry.js";
 import { boxFromEdges, invert, PT_PER_PX, round, transformBox } from "../../../model/geometry.js";
 import { LONGEST_VECTOR_SIDE } from "../../../model/rendition.js";
 import type { Declared } from "../css/cascade.js";
 import { invalidSvg, svgTooLarge } from "../faults.js";
-import type { Size } from "../geometry/lengths.js";
 import { formatNumber, parseLength } from "../geometry/lengths.js";
 import { boxAttributes, fitViewBox, parseViewBox } from "../geometry/viewports.js";
 import { fontSizeOf } from "../tree/computed.js";
@@ -19,7 +19,6 @@ export interface Canvas extends Size {
 
 /** What browsers give an SVG that has no size and draws nothing. */
 const EMPTY: Box = { x: 0, y: 0, width: 300, height: 150 };
-const MIN_SIDE = 0.01;
 /** More than a canvas may be, since a crop or an enclosing file can still bring an SVG within that limit. */
 const MAX_SIDE = 10 * LONGEST_VECTOR_SIDE;
 

@@ -1,8 +1,8 @@
 /** Checks embedded images by their bytes, whatever type they claim, and leaves only PNG and JPEG. */
 import { unescapeBuffer } from "node:querystring";
 import { fromBase64, head, toBase64 } from "../../../model/bytes.js";
+import type { Size } from "../../../model/geometry.js";
 import { svgTooLarge } from "../faults.js";
-import type { Size } from "../geometry/lengths.js";
 import { formatNumber } from "../geometry/lengths.js";
 import { lengthOf } from "../geometry/viewports.js";
 import type { Element } from "../tree/dom.js";

@@ -1,6 +1,8 @@
 /** Runs a Type 1 charstring (Adobe Type 1 Font Format, chapters 6 and 8). Hints are passed over. */
+import { LRUCache } from "lru-cache";
 import svgpath from "svgpath";
 import type { Point } from "../../../../model/geometry.js";
+import { MEGABYTE } from "../../../../model/limits.js";
 import type { Type1Font } from "./type1.js";
 
 const [VMOVETO, RLINETO, HLINETO, VLINETO, RRCURVETO, CLOSEPATH, CALLSUBR, RETURN, ESCAPE] = [
@@ -41,7 +43,7 @@ class Interpreter {
       else if (byte > 31) this.stack.push(byte - 139);
       else if (byte === RETURN) return false;
       else if (byte === CALLSUBR) {
-        if (this.run(this.font.subroutines[this.stack.pop()!], depth + 1)) return true;
+        if (this.run(this.font.code(this.stack.pop()!), depth + 1)) return true;
       } else if (this.operate(byte === ESCAPE ? 100 + code[at++]! : byte, depth)) return true;
     }
     return false;
@@ -108,7 +110,7 @@ class Interpreter {
   private accented([accentBearing = 0, dx = 0, dy = 0, base = 0, accent = 0]: number[], depth: number): void {
     const part = (code: number, origin: Point): string => {
       const interpreter = new Interpreter(this.font, this.standardEncoding, origin);
-      interpreter.run(this.font.charStrings.get(this.standardEncoding[code] ?? ""), depth + 1);
+      interpreter.run(this.font.code(this.standardEncoding[code] ?? ""), depth + 1);
       return interpreter.path;
     };
     this.path += part(base, [0, 0]) + part(accent, [this.sideBearing + dx - accentBearing, dy]);
@@ -118,9 +120,15 @@ class Interpreter {
 /** A glyph's outline as SVG path data, in the font's units. */
 export function outlineOf(font: Type1Font, name: string, standardEncoding: string[]): string {
   const interpreter = new Interpreter(font, standardEncoding, [0, 0]);
-  interpreter.run(font.charStrings.get(name), 0);
+  interpreter.run(font.code(name), 0);
   return interpreter.path;
 }
+
+/** Each PDF brings its own subsets of the same few fonts, so this goes by the outline and not by a name. */
+const converted = new LRUCache<string, string>({
+  maxSize: 4 * MEGABYTE,
+  sizeCalculation: (d, key) => d.length + key.length,
+});
 
 /** A glyph's outline as a drawing has it. `slant` and `extend` are a font map's. */
 export function glyphOutline(
@@ -132,11 +140,12 @@ export function glyphOutline(
     extend = 1,
   }: { standardEncoding?: string[]; slant?: number; extend?: number } = {},
 ): string {
-  const path = svgpath(outlineOf(font, name, standardEncoding)).matrix(font.matrix);
-  return path
-    .matrix([1000 * extend, 0, 1000 * slant, 1000, 0, 0])
-    .round(1)
-    .rel()
-    .round(1)
-    .toString();
+  const outline = outlineOf(font, name, standardEncoding);
+  const key = `${font.matrix.join()} ${slant} ${extend} ${outline}`;
+  let d = converted.get(key);
+  if (d === undefined) {
+    const path = svgpath(outline).matrix(font.matrix).matrix([1000 * extend, 0, 1000 * slant, 1000, 0, 0]);
+    converted.set(key, (d = path.round(1).rel().round(1).toString()));
+  }
+  return d;
 }

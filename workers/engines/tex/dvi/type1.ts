@@ -5,8 +5,8 @@ export interface Type1Font {
   matrix: number[];
   /** The glyph names of the font's own encoding; undefined where it uses Adobe's standard one. */
   encoding: string[] | undefined;
-  subroutines: Buffer[];
-  charStrings: Map<string, Buffer>;
+  /** The code of a glyph by its name, or of a subroutine by its number. */
+  code(name: string | number): Buffer | undefined;
 }
 
 const EEXEC_KEY = 55665;
@@ -46,6 +46,19 @@ function ownEncoding(clear: string): string[] | undefined {
   return names;
 }
 
+/** Where each glyph's and subroutine's code is in the decrypted part. */
+function codesIn(text: string): Map<string | number, [start: number, end: number]> {
+  const codes = new Map<string | number, [number, number]>();
+  const entry = /(?:dup\s+(\d+)|\/(\S+))\s+(\d+)\s+(?:RD|-\|) /g;
+  for (let match = entry.exec(text); match; match = entry.exec(text)) {
+    const [name, start] = [match[2] ?? Number(match[1]), entry.lastIndex];
+    entry.lastIndex += Number(match[3]);
+    // A hybrid font has a second set for low resolutions after the first.
+    if (!codes.has(name)) codes.set(name, [start, entry.lastIndex]);
+  }
+  return codes;
+}
+
 export function readType1(file: Buffer): Type1Font {
   const bytes = program(file);
   const [clear] = /^[^]*?currentfile eexec\s+/.exec(bytes.toString("latin1")) ?? [];
@@ -59,26 +72,17 @@ export function readType1(file: Buffer): Type1Font {
   );
   const text = secret.toString("latin1");
   const skip = Number(/\/lenIV\s+(\d+)/.exec(text)?.[1] ?? 4);
-  const font: Type1Font = {
+  const codes = codesIn(text);
+  return {
     matrix: (/\/FontMatrix\s*\[([^\]]*)\]/.exec(clear)?.[1] ?? ".001 0 0 .001 0 0")
       .trim()
       .split(/\s+/)
       .map(Number),
     encoding: ownEncoding(clear),
-    subroutines: [],
-    charStrings: new Map(),
+    // A label uses a few of the thousand, so each is decrypted when it is called.
+    code(name) {
+      const place = codes.get(name);
+      return place && decrypt(secret.subarray(...place), CHARSTRING_KEY, skip);
+    },
   };
-  const entry = /(?:dup\s+(\d+)|\/(\S+))\s+(\d+)\s+(?:RD|-\|) /g;
-  for (let match = entry.exec(text); match; match = entry.exec(text)) {
-    const [, number, name, length] = match;
-    const code = decrypt(
-      secret.subarray(entry.lastIndex, (entry.lastIndex += Number(length))),
-      CHARSTRING_KEY,
-      skip,
-    );
-    // A hybrid font has a second set for low resolutions after the first.
-    if (name === undefined) font.subroutines[Number(number)] ??= code;
-    else if (!font.charStrings.has(name)) font.charStrings.set(name, code);
-  }
-  return font;
 }

@@ -1,5 +1,6 @@
 import { Path2D } from "@napi-rs/canvas";
 import type { Group, Path, Text } from "../../../../model/drawing.js";
+import { glyphMatrix } from "../../../../model/drawing.js";
 import type { Box, Matrix } from "../../../../model/geometry.js";
 import { boxFromEdges, compose, IDENTITY, scaling, unionOf } from "../../../../model/geometry.js";
 
@@ -30,12 +31,10 @@ function pathInk({ d, fill, stroke }: Path, matrix: Matrix): Box | undefined {
   return unionOf([filled, boundsOf(outline, compose(matrix, scaling(1 / FINE)))]);
 }
 
-function textInk({ glyphs, at, size }: Text, matrix: Matrix): Box | undefined {
-  const unit = size / 1000;
-  const place = (index: number): Matrix =>
-    compose(matrix, [unit, 0, 0, -unit, at[2 * index]!, at[2 * index + 1]!]);
+function textInk(text: Text, matrix: Matrix): Box | undefined {
+  const place = (index: number): Matrix => compose(matrix, glyphMatrix(text, index));
   return unionOf(
-    glyphs.map(({ d }, index) => (d === "" ? undefined : boundsOf(new Path2D(d), place(index)))),
+    text.glyphs.map(({ d }, index) => (d === "" ? undefined : boundsOf(new Path2D(d), place(index)))),
   );
 }
 

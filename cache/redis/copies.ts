@@ -1,11 +1,11 @@
 /** Local copies over the store in Redis. A copy can outlive its original, since Redis can be emptied or replaced. */
 import { LRUCache } from "lru-cache";
-import { LayeredStore } from "./layered.js";
-import type { RedisStore } from "./redis.js";
-import type { EntryKind, Store } from "./store.js";
+import { LayeredStore } from "../layered.js";
+import { referencesIn } from "../references.js";
+import type { RedisStore } from "./store.js";
+import type { EntryKind, Store } from "../store.js";
 
 const CHECK_EVERY_MS = 60_000;
-const REFERENCE = /"hash":"([0-9a-f]{64})"/g;
 
 /** An API's view: copies answer, and the sources among them are given back to a Redis that lacks them. */
 export class ApiStore extends LayeredStore {
@@ -37,8 +37,7 @@ export class ApiStore extends LayeredStore {
       if (!source) continue;
       known = true;
       if (!(await this.shared.has("source", each))) await this.shared.put("source", each, source);
-      if (!source.includes('"hash":"')) continue;
-      for (const [, inner] of source.toString().matchAll(REFERENCE)) hashes.add(inner!);
+      for (const inner of referencesIn(source)) hashes.add(inner);
     }
     return known;
   }

@@ -1,7 +1,7 @@
 /** Where a disk store's entries are, and ways to go through them that leave room for requests. */
 import type { Stats } from "node:fs";
 import { readdir, stat, unlink } from "node:fs/promises";
-import type { EntryKind } from "./store.js";
+import type { EntryKind } from "../store.js";
 
 export interface Found {
   path: string;

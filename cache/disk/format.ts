@@ -1,8 +1,8 @@
 /** The marker that says which release's layout a disk store has. */
 import { readFileSync } from "node:fs";
-import { Problem } from "../model/problem.js";
-import { errorCode } from "./disk-files.js";
-import { STORE_FORMAT } from "./store.js";
+import { Problem } from "../../model/problem.js";
+import { errorCode } from "./files.js";
+import { STORE_FORMAT } from "../store.js";
 
 export const MARKER = "format.json";
 export const MARKER_TEXT = `${JSON.stringify({ format: STORE_FORMAT })}\n`;

@@ -1,7 +1,7 @@
 import { utimes } from "node:fs/promises";
-import { Chore } from "./chore.js";
-import { entryPath } from "./disk-files.js";
-import type { EntryKind } from "./store.js";
+import { Chore } from "../chore.js";
+import { entryPath } from "./files.js";
+import type { EntryKind } from "../store.js";
 
 /** Uses are written early once so many wait, which bounds their memory. */
 const MOST_WAITING = 50_000;

@@ -1,14 +1,13 @@
 /** Keeps the entries that can be made again within a size, by removing the least recently used. */
 import { appendFileSync, existsSync, statSync, truncateSync } from "node:fs";
-import { Chore } from "./chore.js";
-import type { Found } from "./disk-files.js";
-import { filesUnder, remove } from "./disk-files.js";
-import type { EntryKind } from "./store.js";
+import { Chore } from "../chore.js";
+import type { Found } from "./files.js";
+import { filesUnder, remove } from "./files.js";
+import { CACHE_KINDS } from "../store.js";
 import type { Uses } from "./uses.js";
 
 export interface EvictionOptions {
   root: string;
-  kinds: readonly EntryKind[];
   capBytes: number;
   uses: Uses;
   onError: (error: unknown) => void;
@@ -36,27 +35,41 @@ export class Eviction {
   evicted = 0;
   readonly sweeper: Chore;
   private readonly ledger: string;
+  /** Blocks that were written and are not in the ledger yet. */
+  private uncounted = 0;
 
   constructor(private readonly options: EvictionOptions) {
-    const { root, kinds, capBytes, onError } = options;
+    const { root, capBytes, onError } = options;
     this.ledger = `${root}/usage`;
     this.sweeper = new Chore((signal) => this.sweep(signal), onError);
-    const uncounted = this.bytes === 0 && kinds.some((kind) => existsSync(`${root}/${kind}`));
-    if (uncounted || this.bytes > capBytes) this.sweeper.ask();
+    const ledgerLost = this.bytes === 0 && CACHE_KINDS.some((kind) => existsSync(`${root}/${kind}`));
+    if (ledgerLost || this.bytes > capBytes) this.sweeper.ask();
   }
 
   get bytes(): number {
     return BLOCK_BYTES * this.blocks();
   }
 
-  /** Counts an entry that was written. */
+  /** Counts an entry that was written. Those that land together share one write to the ledger. */
   add(bytes: number): void {
+    if (this.uncounted === 0) setImmediate(() => this.record());
+    this.uncounted += blocksOf(bytes);
+  }
+
+  async close(): Promise<void> {
+    this.record();
+    await this.sweeper.stop();
+  }
+
+  private record(): void {
+    if (this.uncounted === 0) return;
     try {
-      appendFileSync(this.ledger, Buffer.alloc(blocksOf(bytes)));
+      appendFileSync(this.ledger, Buffer.alloc(this.uncounted));
+      if (this.bytes > this.options.capBytes) this.sweeper.ask(FRESH_MS);
     } catch {
-      // The disk is full. The next sweep counts the entry.
+      // The disk is full. The next sweep counts the entries.
     }
-    if (this.bytes > this.options.capBytes) this.sweeper.ask(FRESH_MS);
+    this.uncounted = 0;
   }
 
   private blocks(): number {
@@ -64,13 +77,14 @@ export class Eviction {
   }
 
   private async *entries(signal: AbortSignal): AsyncGenerator<Found> {
-    for (const kind of this.options.kinds) yield* filesUnder(`${this.options.root}/${kind}`, signal);
+    for (const kind of CACHE_KINDS) yield* filesUnder(`${this.options.root}/${kind}`, signal);
   }
 
   /** Two passes, the first of which keeps only numbers, so that millions of entries take little memory. */
   private async sweep(signal: AbortSignal): Promise<void> {
     const { capBytes, uses } = this.options;
     await uses.flush();
+    this.record();
     const before = this.blocks();
     const times: number[] = [];
     const sizes: number[] = [];

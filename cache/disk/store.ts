@@ -1,26 +1,18 @@
 import { randomBytes } from "node:crypto";
-import {
-  accessSync,
-  constants,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { readFile, writeFile } from "node:fs/promises";
+import { accessSync, constants, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { mkdir, readFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { crc32 } from "node:zlib";
-import { Problem } from "../model/problem.js";
-import { Chore } from "./chore.js";
-import { entryPath, errorCode, filesUnder, remove } from "./disk-files.js";
+import { Problem } from "../../model/problem.js";
+import { Chore } from "../chore.js";
+import type { EntryKind, Store } from "../store.js";
+import { CACHE_KINDS, diskFull, DOCUMENT_KINDS } from "../store.js";
+import { HEADER_BYTES, readSized, unseal } from "./entry.js";
 import { Eviction } from "./eviction.js";
+import { entryPath, errorCode, filesUnder, remove } from "./files.js";
 import { checkFormat, MARKER, MARKER_TEXT } from "./format.js";
 import { Retention } from "./retention.js";
-import type { EntryKind, Store } from "./store.js";
-import { diskFull } from "./store.js";
 import { Uses } from "./uses.js";
+import { Writer } from "./writer.js";
 
 export interface DiskOptions {
   /** The most that the entries which can be made again may take. */
@@ -31,13 +23,7 @@ export interface DiskOptions {
   onError?: (error: unknown) => void;
 }
 
-const CACHE_KINDS: EntryKind[] = ["rendition", "failure"];
-const DOCUMENT_KINDS: EntryKind[] = ["source", "handle", "drawing"];
-
-/** An entry starts with the CRC-32 and the length of its value, so that damage shows. */
-const HEADER_BYTES = 8;
-
-/** Below this size a blocking call takes less time than handing it to the thread pool. */
+/** Below this size a blocking read takes less time than handing it to the thread pool. */
 const SMALL_BYTES = 256 * 1024;
 
 /** How long a use may wait before it is written down. */
@@ -49,28 +35,17 @@ const ABANDONED_MS = 600_000;
 /** An entry that cannot be read is as good as missing: it is made again. */
 const UNREADABLE = ["ENOENT", "ENOTDIR", "EISDIR", "EIO", "EBADMSG"];
 
-function seal(value: Buffer): Buffer {
-  const header = Buffer.allocUnsafe(HEADER_BYTES);
-  header.writeUInt32BE(crc32(value), 0);
-  header.writeUInt32BE(value.length, 4);
-  return Buffer.concat([header, value]);
-}
-
-function unseal(entry: Buffer): Buffer | undefined {
-  if (entry.length < HEADER_BYTES) return undefined;
-  const value = entry.subarray(HEADER_BYTES);
-  return entry.readUInt32BE(4) === value.length && entry.readUInt32BE(0) === crc32(value) ? value : undefined;
-}
-
 /** A file for each entry, as KIND/AB/ABCDEF…, written elsewhere and renamed into place. */
 export class DiskStore implements Store {
-  private readonly writer = randomBytes(6).toString("hex");
+  private readonly id = randomBytes(6).toString("hex");
+  private readonly writer = new Writer();
   private readonly uses: Uses;
   private readonly eviction: Eviction;
   private readonly retention: Retention | undefined;
   private readonly chores: Chore[];
   private writes = 0;
   private damaged = 0;
+  private closed = false;
 
   /** Opens or makes the store in `root`. Refuses, untouched, one that a later release wrote. */
   constructor(
@@ -80,7 +55,7 @@ export class DiskStore implements Store {
     this.prepare();
     const uses = new Uses(root, Math.min(USE_DELAY_MS, (retentionMs ?? Infinity) / 10));
     this.uses = uses;
-    this.eviction = new Eviction({ root, kinds: CACHE_KINDS, capBytes, uses, onError });
+    this.eviction = new Eviction({ root, capBytes, uses, onError });
     this.retention = retentionMs ? new Retention({ root, retentionMs, uses, onError }) : undefined;
     const clearing = new Chore((signal) => this.clearAbandoned(signal), onError);
     clearing.ask();
@@ -97,7 +72,7 @@ export class DiskStore implements Store {
     try {
       const size = statSync(path, { throwIfNoEntry: false })?.size;
       if (size === undefined) return undefined;
-      const value = unseal(size < SMALL_BYTES ? readFileSync(path) : await readFile(path));
+      const value = unseal((size < SMALL_BYTES && readSized(path, size)) || (await readFile(path)));
       if (value) this.touch(kind, key);
       else this.damaged++;
       return value;
@@ -113,23 +88,25 @@ export class DiskStore implements Store {
   }
 
   async put(kind: EntryKind, key: string, value: Buffer): Promise<void> {
-    const temporary = this.temporaryPath();
     const path = entryPath(this.root, kind, key);
     try {
-      await inFolder(temporary, () =>
-        (value.length < SMALL_BYTES ? writeFileSync : writeFile)(temporary, seal(value)),
-      );
-      await inFolder(path, () => renameSync(temporary, path));
+      await this.writer.write({ key, path, temporary: this.temporaryPath(), value });
     } catch (error) {
-      rmSync(temporary, { force: true });
       throw diskFull(error, "data folder") ?? error;
     }
     if (CACHE_KINDS.includes(kind)) this.eviction.add(HEADER_BYTES + value.length);
     if (kind === "source") await this.retention?.hold(value);
   }
 
-  async delete(kind: EntryKind, key: string): Promise<void> {
-    rmSync(entryPath(this.root, kind, key), { force: true });
+  /** Makes the folders that entries go in. Each takes longer than the write that would have to make it. */
+  async makeFolders(): Promise<void> {
+    for (const kind of [...DOCUMENT_KINDS, "rendition"] as const) {
+      for (let first = 0; first < 256 && !this.closed; first++) {
+        const folder = dirname(entryPath(this.root, kind, first.toString(16).padStart(2, "0")));
+        // A write that needs it reports what is wrong.
+        await mkdir(folder, { recursive: true }).catch(() => undefined);
+      }
+    }
   }
 
   /** Does now all that it would do in the background. */
@@ -138,7 +115,9 @@ export class DiskStore implements Store {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.chores.map((chore) => chore.stop()));
+    this.closed = true;
+    await this.writer.close();
+    await Promise.all([this.eviction.close(), ...this.chores.map((chore) => chore.stop())]);
     await this.uses.flush();
   }
 
@@ -165,17 +144,6 @@ export class DiskStore implements Store {
   }
 
   private temporaryPath(): string {
-    return `${this.root}/tmp/${this.writer}-${this.writes++}`;
-  }
-}
-
-/** Makes the folder of `path` only once a write has found it missing. */
-async function inFolder(path: string, write: () => void | Promise<void>): Promise<void> {
-  try {
-    await write();
-  } catch (error) {
-    if (errorCode(error) !== "ENOENT") throw error;
-    mkdirSync(dirname(path), { recursive: true });
-    await write();
+    return `${this.root}/tmp/${this.id}-${this.writes++}`;
   }
 }

@@ -1,6 +1,6 @@
-import type { Job } from "../model/job.js";
-import { Problem } from "../model/problem.js";
-import type { Queue, Ticket } from "./queue/queue.js";
+import type { Job } from "../../model/job.js";
+import { Problem } from "../../model/problem.js";
+import type { Queue, Ticket } from "./queue.js";
 
 /**
  * A queue that refuses a request's job while `most` of this process's are in flight. Joining a job is
@@ -23,10 +23,14 @@ export function bounded(queue: Queue, most: number): Queue {
     return ticket;
   }
 
-  return new Proxy(queue, {
-    get(target, name) {
-      const member: unknown = Reflect.get(target, name);
-      return name === "submit" ? submit : typeof member === "function" ? member.bind(target) : member;
-    },
-  });
+  return {
+    name: queue.name,
+    submit,
+    isPending: (key) => queue.isPending(key),
+    depth: () => queue.depth(),
+    capabilities: (awaited) => queue.capabilities(awaited),
+    checkReady: () => queue.checkReady(),
+    consume: (consumer) => queue.consume(consumer),
+    close: (graceMs) => queue.close(graceMs),
+  };
 }

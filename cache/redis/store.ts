@@ -1,7 +1,8 @@
 import { LRUCache } from "lru-cache";
-import type { RedisLink } from "./redis-link.js";
-import { PREFIX } from "./redis-link.js";
-import type { EntryKind, Store } from "./store.js";
+import type { RedisLink } from "./link.js";
+import { PREFIX } from "./link.js";
+import type { EntryKind, Store } from "../store.js";
+import { DOCUMENT_KINDS } from "../store.js";
 
 /** Redis must never evict, so what is only cache leaves by expiring. */
 export interface Lifetimes {
@@ -13,9 +14,6 @@ export interface Lifetimes {
 
 /** Longer than any reader heeds a failure. */
 const FAILURE_MS = 120_000;
-
-/** A document's entries, which expire together. */
-const DATA: EntryKind[] = ["source", "handle", "drawing"];
 
 function keyOf(kind: EntryKind, key: string): string {
   return `${PREFIX}:${kind}:${key}`;
@@ -50,16 +48,12 @@ export class RedisStore implements Store {
     await this.link.use((redis) => (ms ? redis.set(name, value, "PX", ms) : redis.set(name, value)));
   }
 
-  async delete(kind: EntryKind, key: string): Promise<void> {
-    await this.link.use((redis) => redis.unlink(keyOf(kind, key)));
-  }
-
   touch(kind: EntryKind, key: string): void {
-    if (!this.renewed || !DATA.includes(kind) || !this.link.up || this.renewed.has(key)) return;
+    if (!this.renewed || !DOCUMENT_KINDS.includes(kind) || !this.link.up || this.renewed.has(key)) return;
     this.renewed.set(key, true);
     this.link
       .use((redis) =>
-        Promise.all(DATA.map((each) => redis.pexpire(keyOf(each, key), this.lifetimeOf(each)!))),
+        Promise.all(DOCUMENT_KINDS.map((each) => redis.pexpire(keyOf(each, key), this.lifetimeOf(each)!))),
       )
       .catch(() => this.renewed?.delete(key));
   }

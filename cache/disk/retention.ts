@@ -1,7 +1,9 @@
 /** Removes the documents that nobody has used for a time, unless one that stays refers to them. */
 import { readFile, stat, utimes } from "node:fs/promises";
-import { Chore } from "./chore.js";
-import { entryPath, filesUnder, remove, unlessMissing } from "./disk-files.js";
+import { Chore } from "../chore.js";
+import { referencesIn } from "../references.js";
+import { CACHE_KINDS } from "../store.js";
+import { entryPath, filesUnder, remove, unlessMissing } from "./files.js";
 import type { Uses } from "./uses.js";
 
 export interface RetentionOptions {
@@ -9,19 +11,6 @@ export interface RetentionOptions {
   retentionMs: number;
   uses: Uses;
   onError: (error: unknown) => void;
-}
-
-const REFERENCE = '"hash":"';
-
-/** The documents that a source names as `{hash}`. Its canonical JSON has one way to write that. */
-function referencesIn(source: Buffer | undefined): string[] {
-  const found = new Set<string>();
-  for (let at = source?.indexOf(REFERENCE) ?? -1; at >= 0; at = source!.indexOf(REFERENCE, at + 1)) {
-    const start = at + REFERENCE.length;
-    const hash = source!.toString("latin1", start, start + 64);
-    if (/^[0-9a-f]{64}$/.test(hash)) found.add(hash);
-  }
-  return [...found];
 }
 
 /** A document's last use is the time of its source's file. */
@@ -63,7 +52,7 @@ export class Retention {
           await remove(entryPath(root, kind, hash));
       }
       // A use of a rendition is a use of its document, so none outlives that.
-      for (const kind of ["rendition", "failure"]) {
+      for (const kind of CACHE_KINDS) {
         for await (const { path, stats } of filesUnder(`${root}/${kind}`, signal))
           if (stats.mtimeMs < cutoff) await remove(path);
       }

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RedisOptions } from "ioredis";
 import { Redis } from "ioredis";
-import { Problem } from "../model/problem.js";
-import { STORE_FORMAT } from "./store.js";
+import { Problem } from "../../model/problem.js";
+import { STORE_FORMAT } from "../store.js";
 
 /** Every key and channel starts with this and a colon. */
 export const PREFIX = "figtex";
@@ -96,6 +96,10 @@ export class RedisLink {
   /** Rejects with a Problem, and at once if Redis is away. */
   async use<T>(work: (redis: Redis) => Promise<T>): Promise<T> {
     if (this.fault) throw this.fault;
+    // Commands that are asked for together leave in one write, which wakes Redis once.
+    const { stream } = this.client;
+    stream.cork();
+    process.nextTick(() => stream.uncork());
     try {
       return await work(this.client);
     } catch (error) {
