@@ -3,7 +3,7 @@ import { copyFile, mkdir, readdir, readFile, writeFile } from "node:fs/promises"
 import { parse } from "node:path";
 import type { BuildOptions, BuildResult } from "esbuild";
 import { build } from "esbuild";
-import { readTemplates } from "../services/templates.js";
+import { readTemplates } from "../services/config/templates.js";
 
 const OUT = "dist/browser";
 

@@ -7,7 +7,7 @@ import { filesUnder } from "../cache/disk/files.js";
 import type { EntryKind } from "../cache/store.js";
 import { CACHE_KINDS, DOCUMENT_KINDS } from "../cache/store.js";
 import { described } from "../model/schema/fields.js";
-import type { Config } from "./config.js";
+import type { Config } from "./config/index.js";
 
 const Share = Type.Object({ count: Type.Integer(), bytes: Type.Integer({ description: "On disk." }) });
 

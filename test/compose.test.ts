@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { parse } from "yaml";
-import { readConfig } from "../services/config.js";
+import { readConfig } from "../services/config/index.js";
 import { eventually } from "./services/queue/contract.js";
 import { startProcess } from "./support/processes.js";
 import { freePort, startRedis } from "./support/redis.js";

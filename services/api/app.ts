@@ -2,8 +2,8 @@
 import cors from "@fastify/cors";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import { Problem } from "../../model/problem.js";
-import type { Config } from "../config.js";
-import { isLoopback } from "../loopback.js";
+import type { Config } from "../config/index.js";
+import { isLoopback } from "../config/loopback.js";
 import { baseApp } from "./base.js";
 import { unpackBody } from "./body.js";
 import { compressAnswers } from "./compress.js";

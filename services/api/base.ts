@@ -2,8 +2,8 @@
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import Fastify, { LogController } from "fastify";
 import { excerpt, Problem } from "../../model/problem.js";
-import type { Config } from "../config.js";
-import { isLoopback } from "../loopback.js";
+import type { Config } from "../config/index.js";
+import { isLoopback } from "../config/loopback.js";
 import { answerClientError, errorHandler, HEADER_BYTES, sendProblem } from "./errors.js";
 import { hostCheck } from "./guards/origins.js";
 import { requestIds } from "./observe.js";

@@ -1,5 +1,5 @@
 import type { Batches } from "../batches/batches.js";
-import type { Config } from "../config.js";
+import type { Config } from "../config/index.js";
 import type { Documents } from "../documents.js";
 import type { Metrics } from "../metrics.js";
 

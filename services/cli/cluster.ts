@@ -7,7 +7,7 @@ import { RedisLink } from "../../cache/redis/link.js";
 import { RedisStore } from "../../cache/redis/store.js";
 import type { Store } from "../../cache/store.js";
 import { RedisBatches } from "../batches/redis.js";
-import type { Config } from "../config.js";
+import type { Config } from "../config/index.js";
 import { BullQueue } from "../queue/bullmq/queue.js";
 import type { Infrastructure } from "./infrastructure.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Store } from "../../cache/store.js";
 import { DiskBatches } from "../batches/disk.js";
 import type { BatchStorage } from "../batches/storage.js";
-import type { Config } from "../config.js";
+import type { Config } from "../config/index.js";
 import { EmbeddedQueue, JOBS_AT_ONCE } from "../queue/embedded.js";
 import type { Queue } from "../queue/queue.js";
 

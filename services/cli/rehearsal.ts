@@ -16,7 +16,10 @@ import { EmbeddedQueue } from "../queue/embedded.js";
 import { withRightOfWay } from "../queue/right-of-way.js";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-const GREEK = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega Delta Omega".split(" ");
+const GREEK =
+  "alpha beta gamma delta epsilon eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega Delta Omega".split(
+    " ",
+  );
 
 const ROUNDS = 24;
 const A_ROUND = { tex: 32, typst: 2 };
@@ -33,11 +36,21 @@ function texLabel(index: number): DocumentInput {
     String.raw`$\mathrm{${x}}_\mathrm{${x}}(\mathbf{${x}}, ${index}) \leq \sum_{i^2} \int |\hat{${greek}}| / \mathcal{O}$`,
   ];
   // The operator's default engine or template might need a process for each.
-  return { type: "tex", contents: forms[index % forms.length], escape: true, engine: "pdflatex", template: "" };
+  return {
+    type: "tex",
+    contents: forms[index % forms.length],
+    escape: true,
+    engine: "pdflatex",
+    template: "",
+  };
 }
 
 function typstLabel(index: number): DocumentInput {
-  return { type: "typst", template: "", contents: `Label ${index}: $sum_(i=1)^n sqrt(x_i) / (${index} ${GREEK[index % GREEK.length]})$` };
+  return {
+    type: "typst",
+    template: "",
+    contents: `Label ${index}: $sum_(i=1)^n sqrt(x_i) / (${index} ${GREEK[index % GREEK.length]})$`,
+  };
 }
 
 /**

@@ -11,13 +11,13 @@ import { Problem } from "../../model/problem.js";
 import { TEMPLATES_DIR } from "../../workers/paths.js";
 import { Worker } from "../../workers/worker.js";
 import { Batches } from "../batches/batches.js";
-import type { Config } from "../config.js";
+import type { Config } from "../config/index.js";
 import { Documents } from "../documents.js";
 import { logCompile } from "../log.js";
 import { Metrics } from "../metrics.js";
 import { bounded } from "../queue/bounded.js";
 import { withRightOfWay } from "../queue/right-of-way.js";
-import { setupOf } from "../templates.js";
+import { setupOf } from "../config/templates.js";
 import { embeddedInfrastructure } from "./infrastructure.js";
 import { rehearse } from "./rehearsal.js";
 

@@ -4,7 +4,7 @@ import type { Logger } from "pino";
 import type { Capabilities } from "../../model/engines.js";
 import { Problem } from "../../model/problem.js";
 import { within } from "../../model/wait.js";
-import type { Config } from "../config.js";
+import type { Config } from "../config/index.js";
 import { createLogger } from "../log.js";
 import { plainLog } from "./plain-log.js";
 import type { Runtime } from "./runtime.js";
@@ -96,7 +96,9 @@ export async function serve(config: Config, roles: { api: boolean; worker: boole
   keepTickShape();
   const logger = createLogger(config.logLevel, process.stdout.isTTY ? plainLog : undefined);
   const service = await startService(config, roles, logger);
-  void service.runtime.warmUp().then((capabilities) => capabilities && logger.info(describeEngines(capabilities)));
+  void service.runtime
+    .warmUp()
+    .then((capabilities) => capabilities && logger.info(describeEngines(capabilities)));
   await signalled;
   logger.info("stopping once the work in hand is done");
   await service.stop();

@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { NodeCompiler } from "@myriaddreamin/typst-ts-node-compiler";
 import { temporaryDir } from "../support/folders.js";
 
 export const run = promisify(execFile);
@@ -51,6 +52,15 @@ export function makieTexPipeline(label: string) {
     await run("pdftocairo", ["-svg", "b.pdf", "b.svg"], { cwd });
     return readFile(join(cwd, "b.svg"));
   });
+}
+
+/** Typst's compiler in this process, warm: from a label to the SVG that has its text, and no further. */
+export function typstCompiler() {
+  const compiler = NodeCompiler.create();
+  const compile = (label) =>
+    compiler.svg({ mainFileContent: `#set page(width: auto, height: auto, margin: 0pt)\n${label}` });
+  for (let index = 0; index < 20; index++) compile(`Warm ${index}: $sum_(i=1)^n sqrt(x_i) / pi$`);
+  return compile;
 }
 
 const USETEX = `

@@ -10,7 +10,7 @@ import { create } from "tar";
 import { STORE_FORMAT } from "../../cache/store.js";
 import { sha256 } from "../../model/hash.js";
 import { startService } from "../../services/cli/serve.js";
-import { readConfig } from "../../services/config.js";
+import { readConfig } from "../../services/config/index.js";
 import { temporaryDir } from "../support/folders.js";
 import { pdfOf } from "../support/pdf-pages.js";
 

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { networkOf, RateLimit } from "../../services/api/guards/rate.js";
-import { readConfig } from "../../services/config.js";
+import { readConfig } from "../../services/config/index.js";
 import { signUrl } from "../../services/signing.js";
 import { httpClient } from "../bench/harness.js";
 import { FEW_ENGINES } from "../support/engines.js";

@@ -4,7 +4,7 @@ import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { afterAll, expect, test, vi } from "vitest";
 import { chooseCoding } from "../../services/api/compress.js";
 import { startService } from "../../services/cli/serve.js";
-import { readConfig } from "../../services/config.js";
+import { readConfig } from "../../services/config/index.js";
 import { createLogger, logCompile } from "../../services/log.js";
 import { Problem } from "../../model/problem.js";
 import { httpClient } from "../bench/harness.js";

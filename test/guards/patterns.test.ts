@@ -7,10 +7,10 @@ import { cleanText } from "../../model/text.js";
 import { normalise } from "../../model/documents/index.js";
 import { DEFAULT_LIMITS } from "../../model/limits.js";
 import { splitLabel } from "../../model/tex/label.js";
-import { harmlessMacros } from "../../workers/engines/tex/harmless.js";
-import { layoutOf } from "../../workers/engines/tex/layout.js";
-import { needsOf } from "../../workers/engines/tex/needs.js";
-import { textsOf } from "../../workers/engines/tex/texts.js";
+import { harmlessMacros } from "../../workers/engines/tex/shared/harmless.js";
+import { layoutOf } from "../../workers/engines/tex/source/layout.js";
+import { needsOf } from "../../workers/engines/tex/source/needs.js";
+import { textsOf } from "../../workers/engines/tex/source/texts.js";
 
 const environment: any = {
   limits: DEFAULT_LIMITS,

@@ -1,2 +1,5 @@
 /** Checking the other engines and rehearsing take seconds, which a test that uses none of them need not spend. */
-export const FEW_ENGINES = { FIGTEX_ENGINES_OFF: "xelatex,lualatex,tectonic,mathjax", FIGTEX_REHEARSAL: "false" };
+export const FEW_ENGINES = {
+  FIGTEX_ENGINES_OFF: "xelatex,lualatex,tectonic,mathjax",
+  FIGTEX_REHEARSAL: "false",
+};

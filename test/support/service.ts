@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { pino } from "pino";
 import { afterAll, beforeAll, expect } from "vitest";
 import { startService } from "../../services/cli/serve.js";
-import { readConfig } from "../../services/config.js";
+import { readConfig } from "../../services/config/index.js";
 import { temporaryDir } from "./folders.js";
 
 /** Calls on a running service. Those that give a result fail the test on any other answer. */

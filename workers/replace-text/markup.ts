@@ -46,9 +46,7 @@ function collect(items: Item[], pen: { matrix: Matrix; ink: Paint }, outlines: M
       return collect(item.items, { matrix, ink: item.ink ?? pen.ink }, outlines);
     }
     if (item.kind === "text") {
-      item.glyphs.forEach(({ d }, index) =>
-        add(d, item.fill, compose(pen.matrix, glyphMatrix(item, index))),
-      );
+      item.glyphs.forEach(({ d }, index) => add(d, item.fill, compose(pen.matrix, glyphMatrix(item, index))));
       return true;
     }
     if (item.kind !== "path" || item.stroke || item.evenOdd) return false;

@@ -9,7 +9,7 @@ import type { Diagnostic } from "../../model/problem.js";
 import { excerpt, Problem, warning } from "../../model/problem.js";
 import { holdsMath } from "../../model/tex/label.js";
 import { packageFor } from "../../model/tex/packages.js";
-import { HARMLESS_COMMANDS } from "../engines/tex/harmless-commands.js";
+import { HARMLESS_COMMANDS } from "../engines/tex/shared/harmless-commands.js";
 import { condense } from "../overlay/typeset.js";
 import type { FileSet } from "../process/folders.js";
 import { chooseByRule, ruleOf } from "../replace-text/choose.js";

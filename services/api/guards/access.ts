@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler } from "fastify";
 import { MEGABYTE } from "../../../model/limits.js";
 import { Problem } from "../../../model/problem.js";
-import type { AccessConfig } from "../../access-config.js";
+import type { AccessConfig } from "../../config/access.js";
 import type { Query } from "../query.js";
 import { keyNeeded, Keys } from "./keys.js";
 import type { OriginTest } from "./origins.js";

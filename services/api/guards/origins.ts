@@ -1,7 +1,7 @@
 /** Keeps web pages of other origins from using a service that has no keys. */
 import type { FastifyRequest } from "fastify";
 import { excerpt, Problem } from "../../../model/problem.js";
-import { isLoopback } from "../../loopback.js";
+import { isLoopback } from "../../config/loopback.js";
 
 export type OriginTest = (origin: string) => boolean;
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { Argument, Option } from "commander";
 import { Transport } from "../../client/transport.js";
-import { readConfig } from "../../config.js";
+import { readConfig } from "../../config/index.js";
 import type { Pruning, Usage } from "../../upkeep.js";
 import { serverUrl } from "../backend.js";
 import { misuse, printJson } from "../failure.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { EngineName } from "../../../model/engines.js";
 import { Problem } from "../../../model/problem.js";
-import { readConfig } from "../../config.js";
+import { readConfig } from "../../config/index.js";
 import type { Backend } from "../backend.js";
 import { withBackend } from "../backend.js";
 import { failureOf, paint, printable, printJson } from "../failure.js";

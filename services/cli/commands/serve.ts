@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { Option } from "commander";
-import { readConfig } from "../../config.js";
+import { readConfig } from "../../config/index.js";
 import { command } from "./command.js";
 
 interface ServeFlags {

@@ -8,7 +8,7 @@ import { Problem } from "../../../model/problem.js";
 import { MEDIA_TYPES, normaliseRendition, pageSize } from "../../../model/rendition.js";
 import { isRecord } from "../../../model/schema/conform.js";
 import type { FigtexDocument, Rendered, Rendition } from "../../client/types.js";
-import type { Config } from "../../config.js";
+import type { Config } from "../../config/index.js";
 import type { Runtime } from "../runtime.js";
 import { openRuntime } from "../runtime.js";
 import type { Options } from "./settings.js";

@@ -1,6 +1,6 @@
 import { unknownField } from "../../../model/schema/conform.js";
-import type { Config } from "../../config.js";
-import { readConfig } from "../../config.js";
+import type { Config } from "../../config/index.js";
+import { readConfig } from "../../config/index.js";
 
 /** What is not given here is read from the environment, as the service reads it. */
 export interface Options {

@@ -1,10 +1,11 @@
 /** One new label at a time on an idle service, beside the pipelines that people run. */
+import assert from "node:assert/strict";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { checkPng, checkSvg } from "../checks.js";
 import type { Answer, Bench, Row, Server } from "../harness.js";
-import { faster, figure, median, timed } from "../harness.js";
-import { inTemporaryDir, makieTexPipeline, pdflatexPipeline, run } from "../peers.js";
+import { faster, figure, median, ms, timed } from "../harness.js";
+import { inTemporaryDir, makieTexPipeline, pdflatexPipeline, run, typstCompiler } from "../peers.js";
 
 const SAMPLES = 25;
 const SLOW_SAMPLES = 7;
@@ -27,18 +28,24 @@ async function besidePdflatex(server: Server, labels: string[], preamble = "") {
   return { ours: median(ours), theirs: median(theirs), sizes };
 }
 
-async function typstMs(server: Server) {
-  const times: number[] = [];
+/** Beside the service's time are its two parts that no code of ours can shorten, timed in the same way. */
+async function typstTimes(server: Server) {
+  const alone = typstCompiler();
+  const [ours, compiler, health]: number[][] = [[], [], []];
   for (let index = 0; index < SAMPLES; index++) {
     const contents = `Rate ${index}: $sum_(i=1)^n sqrt(x_i) / (${index + 2} pi)$`;
     let answer!: Answer;
     await server.idle();
-    times.push(
+    ours.push(
       await timed(async () => (answer = await server.post("/v1/render.svg", { type: "typst", contents }))),
     );
     checkSvg(answer);
+    await server.idle();
+    compiler.push(await timed(() => assert.ok(alone(contents).includes("<use"))));
+    await server.idle();
+    health.push(await timed(async () => assert.equal((await server.get("/healthz")).status, 200)));
   }
-  return median(times);
+  return { ours: median(ours), compiler: median(compiler), health: median(health) };
 }
 
 async function newDensity(server: Server, labels: string[]): Promise<Row> {
@@ -72,13 +79,21 @@ export default async function (bench: Bench): Promise<Row[]> {
   for (const index of [-1, -2, -3, -4]) checkSvg(await server.post("/v1/render.svg", picture(index)));
   const pictures = Array.from({ length: 15 }, (_, index) => picture(index));
   const tikz = await besidePdflatex(server, pictures, "\\usepackage{tikz}");
+  const typst = await typstTimes(server);
   const largest = Math.max(...plain.sizes, ...tikz.sizes);
   const peer = "`pdflatex` + `pdftocairo -svg`";
   return [
     faster("one new LaTeX label to SVG", plain.ours, peer, plain.theirs, 10),
     faster("the same", plain.ours, "`latexmk -lualatex`, `pdfcrop`, Poppler", median(makie), 40),
     faster("a new label with inline TikZ, its preamble warm", tikz.ours, peer, tikz.theirs, 8),
-    faster("one new Typst label to SVG", await typstMs(server), peer, plain.theirs, 40),
+    faster("one new Typst label to SVG", typst.ours, peer, plain.theirs, 40),
+    {
+      work: "its floor: the bare compiler, plus a request that does nothing",
+      ours: `${ms(typst.compiler)} + ${ms(typst.health)}`,
+      peer,
+      theirs: ms(plain.theirs),
+      result: `${figure(plain.theirs / (typst.compiler + typst.health))} times as fast`,
+    },
     await newDensity(server, labels),
     {
       work: "the size of a label's SVG",

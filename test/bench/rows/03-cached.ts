@@ -13,7 +13,8 @@ const app = Fastify().get("/v1/documents/:name", (_, reply) => reply.type(type).
 console.log(await app.listen({ host: "127.0.0.1", port: 0 }));
 `;
 
-const ROUNDS = 5;
+/** The rate swings with where the system puts the two processes, so there are many short rounds, compared in pairs. */
+const [ROUNDS, SECONDS] = [31, 0.4];
 
 export default async function (bench: Bench): Promise<Row[]> {
   const server = await bench.serve();
@@ -32,10 +33,10 @@ export default async function (bench: Bench): Promise<Row[]> {
       const url = String((await once(bare.stdout, "data"))[0]).trim();
       const [ours, theirs]: number[][] = [[], []];
       for (let round = 0; round < ROUNDS; round++) {
-        ours.push(await requestRate(server.url, links[format], body, 1));
-        theirs.push(await requestRate(url, links[format], body, 1));
+        ours.push(await requestRate(server.url, links[format], body, SECONDS));
+        theirs.push(await requestRate(url, links[format], body, SECONDS));
       }
-      const share = median(ours) / median(theirs);
+      const share = median(ours.map((rate, round) => rate / theirs[round]));
       rows.push({
         work: `a cached ${format.toUpperCase()} by hash`,
         ours: `${figure(median(ours))} a second`,

@@ -3,7 +3,7 @@ import type { TexDocument } from "../../../model/documents/tex.js";
 import type { Place } from "../../../model/problem.js";
 import { excerpt, lineAt, Problem } from "../../../model/problem.js";
 import { PACKAGES } from "../../../model/tex/packages.js";
-import { hintFor } from "../tex/hints.js";
+import { hintFor } from "../tex/diagnostics/hints.js";
 
 export const NEEDS_TEX =
   "It needs real TeX: set `engine` to auto, with TeX Live installed (./scripts/setup).";

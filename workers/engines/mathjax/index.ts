@@ -13,7 +13,7 @@ import { atSize, fragmentCanvas } from "../../ink/canvas.js";
 import { looseBounds } from "../../ink/outlines.js";
 import type { TaskContext } from "../../tasks/context.js";
 import { missingGlyph } from "../missing-glyph.js";
-import { DESIGN_SIZE, layoutOf } from "../tex/layout.js";
+import { DESIGN_SIZE, layoutOf } from "../tex/source/layout.js";
 import { NEEDS_TEX, placeOf, problemOf, TexFault } from "./faults.js";
 import { Fonts, MissingGlyph } from "./font.js";
 import { stackLines } from "./lines.js";

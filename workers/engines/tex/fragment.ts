@@ -12,21 +12,21 @@ import type { FileSet } from "../../process/folders.js";
 import type { Workshop } from "../../workshop.js";
 import type { TexBox } from "./dvi/page.js";
 import { readTexBox } from "./dvi/page.js";
-import type { FallbackFonts } from "./fallback-fonts.js";
-import { harmlessLine } from "./harmless.js";
-import type { Layout } from "./layout.js";
-import { DESIGN_SIZE, layoutOf, WIDEST_LINE } from "./layout.js";
-import { endsEarly } from "./log.js";
-import { needsOf } from "./needs.js";
+import type { FallbackFonts } from "./source/fallback-fonts.js";
+import { harmlessLine } from "./shared/harmless.js";
+import type { Layout } from "./source/layout.js";
+import { DESIGN_SIZE, layoutOf, WIDEST_LINE } from "./source/layout.js";
+import { endsEarly } from "./diagnostics/log.js";
+import { needsOf } from "./source/needs.js";
 import { runPasses } from "./passes.js";
-import type { Preamble } from "./preamble.js";
-import { preambleOf } from "./preamble.js";
+import type { Preamble } from "./source/preamble.js";
+import { preambleOf } from "./source/preamble.js";
 import type { TexProgram } from "./session.js";
 import { Session } from "./session.js";
-import type { SharedRuns } from "./shared-runs.js";
-import { DRIVER, fileOf, freeHabits } from "./sources.js";
-import type { Texts } from "./texts.js";
-import { textsOf } from "./texts.js";
+import type { SharedRuns } from "./shared/runs.js";
+import { DRIVER, fileOf, freeHabits } from "./source/files.js";
+import type { Texts } from "./source/texts.js";
+import { textsOf } from "./source/texts.js";
 import type { WarmPool } from "./warm-pool.js";
 
 /** What fragments on one engine are set with. */
@@ -92,7 +92,9 @@ async function setShared(
   if (!label) return undefined;
   const fragment = fragmentOf(job, label.box, 0);
   return {
-    pages: [atSize(frame(label.items, fragmentCanvas(fragment, looseBounds(label.items)), fragment), job.document)],
+    pages: [
+      atSize(frame(label.items, fragmentCanvas(fragment, looseBounds(label.items)), fragment), job.document),
+    ],
     warnings: [],
     log: label.log,
   };

@@ -3,9 +3,9 @@ import type { TexDocument } from "../../../model/documents/tex.js";
 import type { Diagnostic } from "../../../model/problem.js";
 import { Problem } from "../../../model/problem.js";
 import { withoutPaths } from "../log-paths.js";
-import { texError, texWarnings, wantsRerun } from "./log.js";
+import { texError, texWarnings, wantsRerun } from "./diagnostics/log.js";
 import type { Session } from "./session.js";
-import { JOB } from "./sources.js";
+import { JOB } from "./source/files.js";
 
 const MOST_PASSES = 4;
 

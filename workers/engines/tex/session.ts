@@ -1,7 +1,7 @@
 import type { FileSet, Folder } from "../../process/folders.js";
 import type { Launch, Launcher } from "../../process/launcher.js";
 import type { Process } from "../../process/process.js";
-import { DRIVER, JOB, READY } from "./sources.js";
+import { DRIVER, JOB, READY } from "./source/files.js";
 
 /** How to start one TeX engine in a folder. */
 export interface TexProgram {

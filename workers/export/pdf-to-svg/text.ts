@@ -1,6 +1,14 @@
 /** Text: places glyphs, and draws them in each render mode. */
 import type { Matrix } from "../../../model/geometry.js";
-import { compose, invert, meanScale, scaling, transformBox, transformPoint, translation } from "../../../model/geometry.js";
+import {
+  compose,
+  invert,
+  meanScale,
+  scaling,
+  transformBox,
+  transformPoint,
+  translation,
+} from "../../../model/geometry.js";
 import { visiblePart } from "./clips.js";
 import { addMark } from "./confine.js";
 import { glyphShape } from "./glyphs.js";

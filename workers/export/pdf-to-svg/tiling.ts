@@ -3,7 +3,18 @@
  * so tiles are placed one by one; only a great many become a pattern, of a block of tiles.
  */
 import type { Box, Matrix } from "../../../model/geometry.js";
-import { boxFromEdges, compose, contains, grow, intersection, invert, meanScale, scaling, transformBox, translation } from "../../../model/geometry.js";
+import {
+  boxFromEdges,
+  compose,
+  contains,
+  grow,
+  intersection,
+  invert,
+  meanScale,
+  scaling,
+  transformBox,
+  translation,
+} from "../../../model/geometry.js";
 import { clipPath, clipToBox } from "./clips.js";
 import type { Mark } from "./layer.js";
 import { Layer } from "./layer.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { harmlessLine, harmlessMacros } from "../../../../workers/engines/tex/harmless.js";
+import { harmlessLine, harmlessMacros } from "../../../../workers/engines/tex/shared/harmless.js";
 import { tex } from "../../../support/ink.js";
 import { pdfText } from "../../../support/pixels.js";
 import { openService } from "../../../support/service.js";

@@ -144,7 +144,9 @@ export function glyphOutline(
   const key = `${font.matrix.join()} ${slant} ${extend} ${outline}`;
   let d = converted.get(key);
   if (d === undefined) {
-    const path = svgpath(outline).matrix(font.matrix).matrix([1000 * extend, 0, 1000 * slant, 1000, 0, 0]);
+    const path = svgpath(outline)
+      .matrix(font.matrix)
+      .matrix([1000 * extend, 0, 1000 * slant, 1000, 0, 0]);
     converted.set(key, (d = path.round(1).rel().round(1).toString()));
   }
   return d;

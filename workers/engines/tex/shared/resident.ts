@@ -1,10 +1,10 @@
 /** A pdflatex that stays alive and sets harmless labels, one DVI page each. */
 import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import type { Page } from "./dvi/commands.js";
-import { DviStream } from "./dvi/commands.js";
-import type { Session } from "./session.js";
-import { JOB, READY } from "./sources.js";
+import type { Page } from "../dvi/commands.js";
+import { DviStream } from "../dvi/commands.js";
+import type { Session } from "../session.js";
+import { JOB, READY } from "../source/files.js";
 
 /**
  * LaTeX numbers math alphabets as it first meets them, and has only 16 numbers. Meeting them all here,

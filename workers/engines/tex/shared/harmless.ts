@@ -1,5 +1,5 @@
 /** Which labels may share a TeX process: those that can leave nothing behind in it. */
-import { groupEnd, stripComments, unmatchedBrace } from "../../../model/tex/tokens.js";
+import { groupEnd, stripComments, unmatchedBrace } from "../../../../model/tex/tokens.js";
 import { HARMLESS_COMMANDS, HARMLESS_ENVIRONMENTS, HARMLESS_PACKAGES } from "./harmless-commands.js";
 
 /** Well inside TeX's input buffer, and quick to set. */

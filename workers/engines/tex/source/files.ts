@@ -1,9 +1,9 @@
 /** The files that a TeX job is made of. Each of the user's texts is a file, so errors have its lines. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { TexDocument } from "../../../model/documents/tex.js";
-import { definedIn, stripComments } from "../../../model/tex/tokens.js";
-import { TEMPLATES_DIR } from "../../paths.js";
+import type { TexDocument } from "../../../../model/documents/tex.js";
+import { definedIn, stripComments } from "../../../../model/tex/tokens.js";
+import { TEMPLATES_DIR } from "../../../paths.js";
 import type { Needs } from "./needs.js";
 
 export const JOB = "figtex-job";

@@ -2,7 +2,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, symlinkSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, relative } from "node:path";
-import type { Folder } from "../../process/folders.js";
+import type { Folder } from "../../../process/folders.js";
 
 /** The cache's name in a job's folder. */
 export const VIEW = ".tectonic";

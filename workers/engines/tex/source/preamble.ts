@@ -1,11 +1,11 @@
 /** What a fragment's process reads ahead. Few preambles serve many labels, so each is worked out once. */
 import { LRUCache } from "lru-cache";
-import type { TexDocument } from "../../../model/documents/tex.js";
-import { sha256 } from "../../../model/hash.js";
-import { MEGABYTE } from "../../../model/limits.js";
-import { harmlessMacros } from "./harmless.js";
+import type { TexDocument } from "../../../../model/documents/tex.js";
+import { sha256 } from "../../../../model/hash.js";
+import { MEGABYTE } from "../../../../model/limits.js";
+import { harmlessMacros } from "../shared/harmless.js";
 import type { Needs } from "./needs.js";
-import { fragmentFiles } from "./sources.js";
+import { fragmentFiles } from "./files.js";
 import type { Texts } from "./texts.js";
 
 export interface Preamble {

@@ -1,6 +1,6 @@
-import type { TexDocument } from "../../../model/documents/tex.js";
-import type { Diagnostic } from "../../../model/problem.js";
-import { lineAt, warning } from "../../../model/problem.js";
+import type { TexDocument } from "../../../../model/documents/tex.js";
+import type { Diagnostic } from "../../../../model/problem.js";
+import { lineAt, warning } from "../../../../model/problem.js";
 
 /** The fields that only a fragment has, with their defaults. */
 const FRAGMENT_FIELDS = {

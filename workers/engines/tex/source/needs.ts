@@ -1,7 +1,7 @@
 /** Works out the preamble lines that a fragment plainly needs. */
-import type { PackageEntry } from "../../../model/tex/packages.js";
-import { PACKAGES, PGFPLOTS_LIBRARIES, TIKZ_LIBRARIES, usePackage } from "../../../model/tex/packages.js";
-import { commandsIn, definedIn, environmentsIn, packagesIn } from "../../../model/tex/tokens.js";
+import type { PackageEntry } from "../../../../model/tex/packages.js";
+import { PACKAGES, PGFPLOTS_LIBRARIES, TIKZ_LIBRARIES, usePackage } from "../../../../model/tex/packages.js";
+import { commandsIn, definedIn, environmentsIn, packagesIn } from "../../../../model/tex/tokens.js";
 
 export interface Needs {
   /** Goes before the class. */
@@ -28,7 +28,9 @@ const VECTOR_CALCULUS = /\\(grad|curl|laplacian|vb|va)\b/;
 const PHYSICS_QUANTITY = /\\qty\s*(\(|\||\\big|\\Big|\[[^\]=]{0,200}\](?!\s*\{)|\{[^{}]*\}(?!\s*\{))/;
 
 /** Most labels have none of these. */
-const PACKAGE_NAMES = new Set(PACKAGES.flatMap(({ commands, environments }) => [...commands, ...environments]));
+const PACKAGE_NAMES = new Set(
+  PACKAGES.flatMap(({ commands, environments }) => [...commands, ...environments]),
+);
 
 /** Each package that the source uses, with a command or environment that shows it. */
 function usedIn(

@@ -1,13 +1,13 @@
 /** Every setting, read from the environment and checked at start. */
 import { availableParallelism, homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
-import type { TexEngine } from "../model/engines.js";
-import { ENGINE_NAMES, TEX_ENGINES } from "../model/engines.js";
-import type { Limits } from "../model/limits.js";
-import { DEFAULT_LIMITS, MEGABYTE } from "../model/limits.js";
-import type { WorkerSettings } from "../model/settings.js";
-import type { AccessConfig } from "./access-config.js";
-import { readAccess } from "./access-config.js";
+import type { TexEngine } from "../../model/engines.js";
+import { ENGINE_NAMES, TEX_ENGINES } from "../../model/engines.js";
+import type { Limits } from "../../model/limits.js";
+import { DEFAULT_LIMITS, MEGABYTE } from "../../model/limits.js";
+import type { WorkerSettings } from "../../model/settings.js";
+import type { AccessConfig } from "./access.js";
+import { readAccess } from "./access.js";
 import { isLoopback } from "./loopback.js";
 import type { Variables } from "./variables.js";
 import { VariableReader } from "./variables.js";

@@ -1,7 +1,7 @@
 /** The fixes for TeX's common errors. */
-import { packageFor, usePackage } from "../../../model/tex/packages.js";
+import { packageFor, usePackage } from "../../../../model/tex/packages.js";
 import { closest, distance } from "fastest-levenshtein";
-import { HARMLESS_COMMANDS } from "./harmless-commands.js";
+import { HARMLESS_COMMANDS } from "../shared/harmless-commands.js";
 
 function undefinedCommand(name: string): string {
   const entry = packageFor(name, "commands");

@@ -1,6 +1,6 @@
 /** Replaces characters that an engine's fonts lack with TeX that sets them. Lines keep their numbers. */
-import { splitLabel } from "../../../model/tex/label.js";
-import { isNative, pdflatexSets, SUBSCRIPTS, SUPERSCRIPTS, SYMBOLS } from "../../../model/tex/symbols.js";
+import { splitLabel } from "../../../../model/tex/label.js";
+import { isNative, pdflatexSets, SUBSCRIPTS, SUPERSCRIPTS, SYMBOLS } from "../../../../model/tex/symbols.js";
 
 export interface Spelling {
   /** Characters that the document sets up itself. */

@@ -1,12 +1,12 @@
 /** The user's texts as an engine is given them: with the characters that it lacks spelled out. */
-import type { TexDocument } from "../../../model/documents/tex.js";
-import { allTex, bringsOwnEncoding, declaredCharacters } from "../../../model/tex/engine-choice.js";
-import { packagesIn } from "../../../model/tex/tokens.js";
-import type { FileSet } from "../../process/folders.js";
+import type { TexDocument } from "../../../../model/documents/tex.js";
+import { allTex, bringsOwnEncoding, declaredCharacters } from "../../../../model/tex/engine-choice.js";
+import { packagesIn } from "../../../../model/tex/tokens.js";
+import type { FileSet } from "../../../process/folders.js";
 import type { Spelling } from "./characters.js";
 import { foreignCharacters, spellCharacters } from "./characters.js";
 import type { FallbackFonts } from "./fallback-fonts.js";
-import type { Part } from "./sources.js";
+import type { Part } from "./files.js";
 
 export interface Texts extends Record<Part, string> {
   files: FileSet;

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import { decodeFile } from "../model/documents/contents.js";
-import type { Setup, Templates } from "../model/documents/kind.js";
-import { Problem } from "../model/problem.js";
-import type { Config } from "./config.js";
+import { decodeFile } from "../../model/documents/contents.js";
+import type { Setup, Templates } from "../../model/documents/kind.js";
+import { Problem } from "../../model/problem.js";
+import type { Config } from "./index.js";
 
 const LANGUAGES: Record<string, keyof Templates> = { ".tex": "tex", ".typ": "typst" };
 

@@ -2,17 +2,17 @@
 import { existsSync, readdirSync, readlinkSync, realpathSync, rmSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import which from "which";
-import { engineUnavailable, INSTALL_HINTS } from "../../../model/engines.js";
-import type { Problem } from "../../../model/problem.js";
-import { excerpt } from "../../../model/problem.js";
-import { moduleDirs } from "../../paths.js";
-import type { Folder } from "../../process/folders.js";
-import type { Launch } from "../../process/launcher.js";
-import type { Workshop } from "../../workshop.js";
-import { withoutPaths } from "../log-paths.js";
-import { FIRST_RUN_MS, fontDirsOf, fontEnvironment } from "./programs.js";
-import type { TexProgram } from "./session.js";
-import { DRIVER } from "./sources.js";
+import { engineUnavailable, INSTALL_HINTS } from "../../../../model/engines.js";
+import type { Problem } from "../../../../model/problem.js";
+import { excerpt } from "../../../../model/problem.js";
+import { moduleDirs } from "../../../paths.js";
+import type { Folder } from "../../../process/folders.js";
+import type { Launch } from "../../../process/launcher.js";
+import type { Workshop } from "../../../workshop.js";
+import { withoutPaths } from "../../log-paths.js";
+import { FIRST_RUN_MS, fontDirsOf, fontEnvironment } from "./tex-live.js";
+import type { TexProgram } from "../session.js";
+import { DRIVER } from "../source/files.js";
 import { TectonicCache, userCaches, VIEW } from "./tectonic-cache.js";
 
 type Site = Pick<Workshop, "launcher" | "settings">;

@@ -1,15 +1,15 @@
 /** Gathers the harmless labels of each preamble into runs of a resident process. */
 import { LRUCache } from "lru-cache";
-import type { Item } from "../../../model/drawing.js";
-import type { Priority } from "../../../model/job.js";
-import type { Gate } from "../../process/gate.js";
-import type { Page } from "./dvi/commands.js";
-import type { TexFonts } from "./dvi/fonts.js";
-import type { TexBox } from "./dvi/page.js";
-import { paintPage } from "./dvi/page.js";
+import type { Item } from "../../../../model/drawing.js";
+import type { Priority } from "../../../../model/job.js";
+import type { Gate } from "../../../process/gate.js";
+import type { Page } from "../dvi/commands.js";
+import type { TexFonts } from "../dvi/fonts.js";
+import type { TexBox } from "../dvi/page.js";
+import { paintPage } from "../dvi/page.js";
 import { Resident } from "./resident.js";
-import type { Session } from "./session.js";
-import type { WarmPool } from "./warm-pool.js";
+import type { Session } from "../session.js";
+import type { WarmPool } from "../warm-pool.js";
 
 export interface SetLabel {
   items: Item[];

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Diagnostic } from "../model/problem.js";
-import { Problem } from "../model/problem.js";
+import type { Diagnostic } from "../../model/problem.js";
+import { Problem } from "../../model/problem.js";
 
 export type Variables = Record<string, string | undefined>;
 

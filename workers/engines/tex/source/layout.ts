@@ -1,10 +1,10 @@
 /** Decides how a fragment's contents are boxed. */
-import type { TexDocument } from "../../../model/documents/tex.js";
-import { PT_PER_TEX_PT } from "../../../model/geometry.js";
-import { escapeLabel, escapeMath } from "../../../model/tex/escape.js";
-import type { Segment } from "../../../model/tex/label.js";
-import { splitLabel } from "../../../model/tex/label.js";
-import { DISPLAY_ENVIRONMENT, stripComments, tokens } from "../../../model/tex/tokens.js";
+import type { TexDocument } from "../../../../model/documents/tex.js";
+import { PT_PER_TEX_PT } from "../../../../model/geometry.js";
+import { escapeLabel, escapeMath } from "../../../../model/tex/escape.js";
+import type { Segment } from "../../../../model/tex/label.js";
+import { splitLabel } from "../../../../model/tex/label.js";
+import { DISPLAY_ENVIRONMENT, stripComments, tokens } from "../../../../model/tex/tokens.js";
 
 export interface Layout {
   /** Exact TeX, on the lines that the user wrote it on. */

@@ -1,11 +1,11 @@
 /** Reads a TeX log: the error, the lost characters, and the warnings that change what the reader sees. */
-import type { TexDocument } from "../../../model/documents/tex.js";
-import type { Diagnostic, Place } from "../../../model/problem.js";
-import { excerpt, lineAt, nameCharacter, pointerTo, Problem, warning } from "../../../model/problem.js";
-import { stripComments, unmatchedBrace } from "../../../model/tex/tokens.js";
-import { missingGlyph } from "../missing-glyph.js";
+import type { TexDocument } from "../../../../model/documents/tex.js";
+import type { Diagnostic, Place } from "../../../../model/problem.js";
+import { excerpt, lineAt, nameCharacter, pointerTo, Problem, warning } from "../../../../model/problem.js";
+import { stripComments, unmatchedBrace } from "../../../../model/tex/tokens.js";
+import { missingGlyph } from "../../missing-glyph.js";
 import { hintFor } from "./hints.js";
-import { fileOf, PARTS } from "./sources.js";
+import { fileOf, PARTS } from "../source/files.js";
 
 /** An error as TeX prints it with and without --file-line-error, and as tectonic does. */
 const ERROR = /^(?:(?:error: )?(?:\.\/)?([^\s:()][^:\n]*\.\w+):(\d+): |! ?)(.+)((?:\n\(\w[\w-]*\) +.*)*)/gm;

@@ -2,9 +2,9 @@
  * The allow-list: commands that typeset their arguments and change nothing outside their group.
  * None defines, counts, reads, writes, or turns text into a command name that is then run.
  */
-import { PACKAGES } from "../../../model/tex/packages.js";
-import { SYMBOLS } from "../../../model/tex/symbols.js";
-import { commandsIn } from "../../../model/tex/tokens.js";
+import { PACKAGES } from "../../../../model/tex/packages.js";
+import { SYMBOLS } from "../../../../model/tex/symbols.js";
+import { commandsIn } from "../../../../model/tex/tokens.js";
 
 function words(list: string): string[] {
   return list.trim().split(/\s+/);

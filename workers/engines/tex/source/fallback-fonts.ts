@@ -2,8 +2,8 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { LRUCache } from "lru-cache";
-import type { TexEngine } from "../../../model/engines.js";
-import { extraFontDirs } from "../../fonts.js";
+import type { TexEngine } from "../../../../model/engines.js";
+import { extraFontDirs } from "../../../fonts.js";
 
 /** Faces that sit well beside Latin Modern come first. Any other that has the character will do. */
 const PREFERRED = {

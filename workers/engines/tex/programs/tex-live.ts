@@ -1,15 +1,15 @@
 /** How each TeX engine is started. */
 import { cpSync, existsSync, mkdirSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import type { WorkerSettings } from "../../../model/settings.js";
-import { extraFontDirs, userFontDirs } from "../../fonts.js";
-import type { Folder } from "../../process/folders.js";
-import type { Launcher } from "../../process/launcher.js";
-import { escapeXml } from "../../xml.js";
+import type { WorkerSettings } from "../../../../model/settings.js";
+import { extraFontDirs, userFontDirs } from "../../../fonts.js";
+import type { Folder } from "../../../process/folders.js";
+import type { Launcher } from "../../../process/launcher.js";
+import { escapeXml } from "../../../xml.js";
 import type { Installation, TexLiveEngine } from "./installation.js";
-import type { TexProgram } from "./session.js";
-import { TEX_OPTIONS } from "./session.js";
-import { DRIVER, JOB } from "./sources.js";
+import type { TexProgram } from "../session.js";
+import { TEX_OPTIONS } from "../session.js";
+import { DRIVER, JOB } from "../source/files.js";
 
 export const FIRST_RUN_MS = 10 * 60_000;
 const FONT_INDEX_DOCUMENT =
