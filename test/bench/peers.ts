@@ -1,10 +1,11 @@
 /** The programs that people run today, each from a cold start as they run it. */
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { NodeCompiler } from "@myriaddreamin/typst-ts-node-compiler";
 import { temporaryDir } from "../support/folders.js";
+import { httpClient } from "./harness.js";
 
 export const run = promisify(execFile);
 
@@ -54,13 +55,38 @@ export function makieTexPipeline(label: string) {
   });
 }
 
-/** Typst's compiler in this process, warm: from a label to the SVG that has its text, and no further. */
-export function typstCompiler() {
-  const compiler = NodeCompiler.create();
-  const compile = (label) =>
-    compiler.svg({ mainFileContent: `#set page(width: auto, height: auto, margin: 0pt)\n${label}` });
-  for (let index = 0; index < 20; index++) compile(`Warm ${index}: $sum_(i=1)^n sqrt(x_i) / pi$`);
-  return compile;
+const TYPST_CHILD = `
+const compiler = require("@myriaddreamin/typst-ts-node-compiler").NodeCompiler.create();
+process.on("message", (label) =>
+  process.send(compiler.svg({ mainFileContent: "#set page(width: auto, height: auto, margin: 0pt)\\n" + label })),
+);`;
+
+const TYPST_SERVER = `
+const stdio = ["ignore", "ignore", "inherit", "ipc"];
+const child = require("node:child_process").spawn(process.execPath, ["-e", process.argv[1]], { stdio });
+require("fastify")()
+  .post("/", ({ body }) => new Promise((resolve) => child.once("message", resolve).send(body.contents)))
+  .listen({ host: "127.0.0.1", port: 0 })
+  .then(console.log);`;
+
+/**
+ * The least that a service does which keeps Typst out of its own process: bare Fastify hands a label to a child, and
+ * sends the compiler's SVG as it is. It has no checks, baseline, ink bounds or store.
+ */
+export async function bareTypstService() {
+  const server = spawn(process.execPath, ["-e", TYPST_SERVER, TYPST_CHILD], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  const { post, close } = httpClient(String((await once(server.stdout, "data"))[0]).trim());
+  for (let index = 0; index < 50; index++)
+    await post("/", { contents: `Warm ${index}: $sum_(i=1)^n sqrt(x_i) / pi$` });
+  return {
+    render: (contents) => post("/", { contents }),
+    stop() {
+      close();
+      server.kill();
+    },
+  };
 }
 
 const USETEX = `

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { checkPng, checkSvg } from "../checks.js";
 import type { Answer, Bench, Row, Server } from "../harness.js";
 import { faster, figure, median, ms, timed } from "../harness.js";
-import { inTemporaryDir, makieTexPipeline, pdflatexPipeline, run, typstCompiler } from "../peers.js";
+import { bareTypstService, inTemporaryDir, makieTexPipeline, pdflatexPipeline, run } from "../peers.js";
 
 const SAMPLES = 25;
 const SLOW_SAMPLES = 7;
@@ -28,24 +28,26 @@ async function besidePdflatex(server: Server, labels: string[], preamble = "") {
   return { ours: median(ours), theirs: median(theirs), sizes };
 }
 
-/** Beside the service's time are its two parts that no code of ours can shorten, timed in the same way. */
 async function typstTimes(server: Server) {
-  const alone = typstCompiler();
-  const [ours, compiler, health]: number[][] = [[], [], []];
-  for (let index = 0; index < SAMPLES; index++) {
-    const contents = `Rate ${index}: $sum_(i=1)^n sqrt(x_i) / (${index + 2} pi)$`;
-    let answer!: Answer;
-    await server.idle();
-    ours.push(
-      await timed(async () => (answer = await server.post("/v1/render.svg", { type: "typst", contents }))),
-    );
-    checkSvg(answer);
-    await server.idle();
-    compiler.push(await timed(() => assert.ok(alone(contents).includes("<use"))));
-    await server.idle();
-    health.push(await timed(async () => assert.equal((await server.get("/healthz")).status, 200)));
+  const bare = await bareTypstService();
+  const [ours, floor]: number[][] = [[], []];
+  try {
+    for (let index = 0; index < SAMPLES; index++) {
+      const contents = `Rate ${index}: $sum_(i=1)^n sqrt(x_i) / (${index + 2} pi)$`;
+      let answer!: Answer;
+      await server.idle();
+      ours.push(
+        await timed(async () => (answer = await server.post("/v1/render.svg", { type: "typst", contents }))),
+      );
+      checkSvg(answer);
+      await server.idle();
+      floor.push(await timed(async () => (answer = await bare.render(contents))));
+      assert.ok(answer.body.includes("<use"));
+    }
+  } finally {
+    bare.stop();
   }
-  return { ours: median(ours), compiler: median(compiler), health: median(health) };
+  return { ours: median(ours), floor: median(floor) };
 }
 
 async function newDensity(server: Server, labels: string[]): Promise<Row> {
@@ -88,11 +90,11 @@ export default async function (bench: Bench): Promise<Row[]> {
     faster("a new label with inline TikZ, its preamble warm", tikz.ours, peer, tikz.theirs, 8),
     faster("one new Typst label to SVG", typst.ours, peer, plain.theirs, 40),
     {
-      work: "its floor: the bare compiler, plus a request that does nothing",
-      ours: `${ms(typst.compiler)} + ${ms(typst.health)}`,
+      work: "its floor: bare Fastify, with the compiler in a child process",
+      ours: ms(typst.floor),
       peer,
       theirs: ms(plain.theirs),
-      result: `${figure(plain.theirs / (typst.compiler + typst.health))} times as fast`,
+      result: `${figure(plain.theirs / typst.floor)} times as fast`,
     },
     await newDensity(server, labels),
     {

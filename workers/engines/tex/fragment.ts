@@ -56,7 +56,12 @@ interface Job extends FragmentOrder {
 }
 
 const FONTS = "figtex-fonts.tex";
-const START_DELAY_MS = 60;
+
+/**
+ * How long a replacement waits to start, since that takes CPU from the work in hand: until a request's answer is out,
+ * or until a short batch is over.
+ */
+const START_DELAY_MS: Record<Priority, number> = { interactive: 60, batch: 2000 };
 
 /** How many processes wait for a preamble, by how often it has lately been asked for. */
 function standbys(uses: number): number {
@@ -146,9 +151,9 @@ async function setAlone(job: Job, press: Press): Promise<Compiled> {
     );
     return { pages: [atSize(drawing, document)], warnings, log };
   } finally {
-    // Starting a process takes this one's time, so it waits until the answer is out, unless none is left.
     const wanted = standbys(pool.pinned.has(job.key) ? uses + 1 : uses);
-    setTimeout(startAhead, pool.count(job.key) > 0 ? START_DELAY_MS : 0, job, press, wanted).unref();
+    const urgent = priority === "interactive" && pool.count(job.key) === 0;
+    setTimeout(startAhead, urgent ? 0 : START_DELAY_MS[priority], job, press, wanted).unref();
   }
 }
 
