@@ -1,71 +1,40 @@
-import pLimit from "p-limit";
-import type { Catalog, Drawn } from "../cache/catalog.js";
+import type { Catalog } from "../cache/catalog.js";
 import type { Document } from "../model/documents/index.js";
-import { isReference, normalise } from "../model/documents/index.js";
-import type { Setup } from "../model/documents/kind.js";
-import { normaliseFor } from "../model/documents/resolve.js";
-import type { Compiled } from "../model/drawing.js";
+import { normalise } from "../model/documents/index.js";
 import type { Capabilities, EngineName } from "../model/engines.js";
-import { checkEngines, ENGINE_NAMES } from "../model/engines.js";
-import { engineOf, makeHandle } from "../model/handle.js";
-import { identify, renditionKey } from "../model/hash.js";
-import type { CompileEvent, Consumer, Job, Priority } from "../model/job.js";
-import { Problem, wouldRecur } from "../model/problem.js";
-import type { Rendition } from "../model/rendition.js";
-import { checkPage, LONGEST_VECTOR_SIDE, normaliseRendition } from "../model/rendition.js";
+import { ENGINE_NAMES } from "../model/engines.js";
+import type { Consumer, Job } from "../model/job.js";
 import type { WorkerSettings } from "../model/settings.js";
-import { SingleFlight } from "../model/single-flight.js";
-import type { Engines } from "./engines/index.js";
 import { createEngines } from "./engines/index.js";
-import { render } from "./export/dispatch.js";
-import { resolveFiles } from "./files.js";
+import type { JobsOptions, Means } from "./jobs.js";
+import { Jobs } from "./jobs.js";
 import { Probes } from "./probes.js";
 import { Gate } from "./process/gate.js";
 import { Launcher } from "./process/launcher.js";
-import type { Typeset } from "./tasks/context.js";
 import { TaskPool } from "./tasks/pool.js";
-import type { Commission, Workshop } from "./workshop.js";
+import type { Workshop } from "./workshop.js";
 
-export interface WorkerOptions {
-  catalog: Catalog;
+export interface WorkerOptions extends JobsOptions {
   settings: WorkerSettings;
-  setup: Setup;
-  /** Told of every compile, for logs and metrics. */
-  onCompile?: (event: CompileEvent) => void;
 }
 
-/** Where a compile stands among others. */
-interface Standing {
-  priority: Priority;
-  depth: number;
-}
-
-/** A document that is at hand. `source` is that of a nested one, which is not stored yet. */
-interface Given {
-  document: Document | Promise<Document>;
-  source?: string;
-  /** Starts work on its drawings while they are being stored, so that a label's entries are written together. */
-  onDrawn?(drawn: Drawn): unknown;
-}
-
-/** How many of a figure's labels are in flight at once: enough to fill TeX's shared runs. */
-const NESTED_AT_ONCE = 128;
-
-/** Takes jobs: compiles stored documents, exports their renditions, and stores both. */
+/** Takes jobs, and owns the engines and processes that they are done with. */
 export class Worker implements Consumer {
-  private readonly catalog: Catalog;
-  private readonly engines: Engines;
+  private readonly means: Means;
+  private readonly jobs: Jobs;
   private readonly probes: Probes;
-  private readonly compiling = new SingleFlight<Drawn>();
 
   private constructor(
     private readonly options: WorkerOptions,
     private readonly workshop: Workshop,
-    principal?: Worker,
   ) {
-    this.catalog = options.catalog;
-    this.engines = principal?.engines ?? createEngines(workshop);
-    this.probes = principal?.probes ?? new Probes((input) => this.probe(input), options.settings.enginesOff);
+    this.means = {
+      engines: createEngines(workshop),
+      tasks: workshop.tasks,
+      capabilities: (awaited) => this.capabilities(awaited),
+    };
+    this.jobs = new Jobs(options, this.means);
+    this.probes = new Probes((input) => this.probe(input), options.settings.enginesOff);
   }
 
   static async start(options: WorkerOptions): Promise<Worker> {
@@ -86,8 +55,7 @@ export class Worker implements Consumer {
 
   /** The same engines with another store and no reports, for work that must leave no trace. */
   understudy(catalog: Catalog): Consumer {
-    const { settings, setup } = this.options;
-    return new Worker({ catalog, settings, setup }, this.workshop, this);
+    return new Jobs({ catalog, setup: this.options.setup }, this.means);
   }
 
   async capabilities(awaited?: readonly EngineName[]): Promise<Capabilities> {
@@ -97,19 +65,11 @@ export class Worker implements Consumer {
 
   /** The processes that are kept running, for metrics. */
   processCounts(): { tex: number; tasks: number } {
-    return { tex: this.engines.tex.warm, tasks: this.workshop.tasks.size };
+    return { tex: this.means.engines.tex.warm, tasks: this.workshop.tasks.size };
   }
 
-  async run(job: Job): Promise<void> {
-    const { key, hash, priority } = job;
-    const standing = { priority, depth: 0 };
-    if (key !== hash) return this.pictures(job, await this.drawn(hash, standing));
-    // A compile job will need its source, and asking now saves a round trip to Redis.
-    const document = this.document(hash);
-    document.catch(() => undefined);
-    let made: Promise<void> | undefined;
-    const onDrawn = (drawn: Drawn): Promise<void> => (made ??= this.pictures(job, drawn));
-    await onDrawn(await this.drawn(hash, standing, { document, onDrawn }));
+  run(job: Job): Promise<void> {
+    return this.jobs.run(job);
   }
 
   /** Lets the program end while engines wait. The function returned stops them at once. */
@@ -118,122 +78,14 @@ export class Worker implements Consumer {
   }
 
   async close(): Promise<void> {
-    this.engines.tex.close();
+    this.means.engines.tex.close();
     this.workshop.tasks.close();
     await this.workshop.launcher.close();
   }
 
-  private async pictures({ key, hash, renditions, priority }: Job, drawn: Drawn): Promise<void> {
-    for (const rendition of renditions) {
-      const made = this.picture(hash, drawn, rendition, priority);
-      // Others may have joined a compile job. One client's rendition must not fail it for them.
-      await (key === hash ? made.catch(() => undefined) : made);
-    }
-  }
-
-  private async picture(
-    hash: string,
-    drawn: Drawn,
-    rendition: Rendition,
-    priority: Priority,
-  ): Promise<Uint8Array> {
-    const key = renditionKey(hash, rendition);
-    const bytes = await render(drawn, { rendition, key, priority }, this.workshop.tasks);
-    await this.catalog.putRendition(key, bytes);
-    return bytes;
-  }
-
-  /** A document's drawings, from the store or by compiling it. */
-  private drawn(hash: string, standing: Standing, given?: Given): Promise<Drawn> {
-    // A figure that joined one waiting for room at another depth could be the one that holds that room.
-    const shareable = standing.depth === 0 || (given && "contents" in given.document);
-    return this.compiling.run(shareable ? hash : `${hash}@${standing.depth}`, async () => {
-      const [handle, failure] = await Promise.all([
-        this.catalog.handle(hash),
-        given && this.catalog.failure(hash),
-      ]);
-      const stored = handle && (await this.catalog.drawn(hash));
-      if (stored) return stored;
-      if (failure && wouldRecur(failure.problem)) throw failure.problem;
-      if (given?.source) await this.catalog.putSource(hash, given.source);
-      return this.compile(hash, standing, given ?? { document: this.document(hash) });
-    });
-  }
-
-  private async document(hash: string): Promise<Document> {
-    const document = await this.catalog.document(hash);
-    if (document) return document;
-    throw new Problem("unknown_hash", `No document has the hash ${hash}.`, {
-      hint: "Post that document first.",
-    });
-  }
-
-  private async compile(hash: string, standing: Standing, given: Given): Promise<Drawn> {
-    const document = await given.document;
-    const started = performance.now();
-    const report = (problem?: Problem): void => {
-      const seconds = (performance.now() - started) / 1000;
-      this.options.onCompile?.({ hash, engine: engineOf(document), seconds, ...(problem && { problem }) });
-    };
-    try {
-      const compiled = await this.engines.compile(document, this.commission(standing));
-      if ("page" in document) compiled.page = document.page;
-      checkCompiled(compiled);
-      const stored = this.catalog.putCompiled(makeHandle(hash, document, compiled), compiled);
-      given.onDrawn?.(compiled);
-      await stored;
-      report();
-      return compiled;
-    } catch (error) {
-      const problem = Problem.from(error);
-      report(problem);
-      // One that a stop or an outage cut short is queued again when it is next asked for.
-      if (problem.code !== "unavailable")
-        await this.catalog.putFailure(hash, { problem, log: problem.log }).catch(() => undefined);
-      throw problem;
-    }
-  }
-
-  private commission({ priority, depth }: Standing): Commission {
-    const inner = { priority, depth: depth + 1 };
-    return {
-      priority,
-      depth,
-      typeset: (inputs) => pLimit(NESTED_AT_ONCE).map(inputs, (input) => this.typeset(input, inner)),
-      files: (files) =>
-        resolveFiles(files, {
-          document: (hash) => this.document(hash),
-          picture: async (hash, format) =>
-            this.picture(hash, await this.drawn(hash, inner), normaliseRendition({ format }), priority),
-        }),
-    };
-  }
-
-  /** A nested document is compiled here and now: waiting on the queue could wait for ever. */
-  private async typeset(input: unknown, standing: Standing): Promise<Typeset | Problem> {
-    try {
-      const { document, needs } = await normaliseFor(this, input, { setup: this.options.setup });
-      checkEngines(await this.capabilities(), needs);
-      const { hash, source } = isReference(document) ? { ...document, source: "" } : identify(document);
-      const given = isReference(document) ? undefined : { document, source };
-      const { pages, page = 0, warnings } = await this.drawn(hash, standing, given);
-      return { drawing: pages[page]!, pages, page, warnings };
-    } catch (error) {
-      return Problem.from(error);
-    }
-  }
-
   private async probe(input: unknown): Promise<string> {
     const { document } = normalise(input, { ...this.options.setup, engines: new Set(ENGINE_NAMES) });
-    const commission = { ...this.commission({ priority: "interactive", depth: 0 }), probe: true };
-    return (await this.engines.compile(document as Document, commission)).log;
+    const commission = { ...this.jobs.commission({ priority: "interactive", depth: 0 }), probe: true };
+    return (await this.means.engines.compile(document as Document, commission)).log;
   }
-}
-
-function checkCompiled({ pages, page = 0 }: Compiled): void {
-  checkPage(page, pages.length);
-  if (pages.every(({ width, height }) => Math.max(width, height) <= LONGEST_VECTOR_SIDE)) return;
-  throw new Problem("too_large", `A side of the canvas would be more than ${LONGEST_VECTOR_SIDE} pt.`, {
-    hint: "Check the document's size, and the positions and scales of its labels.",
-  });
 }
