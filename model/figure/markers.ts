@@ -6,7 +6,7 @@ import type { Nested, Normal } from "../schema/fields.js";
 import { AnyDocument, oneOf, oneOrEach } from "../schema/fields.js";
 import { didYouMean } from "../schema/suggest.js";
 
-const SHAPE_NAMES = [
+export const SHAPE_NAMES = [
   "circle",
   "rect",
   "diamond",
@@ -41,6 +41,14 @@ export const Markers = oneOrEach(Type.Union([oneOf(SHAPE_NAMES), PathData, AnyDo
 /** A string is a shape's name or path data. */
 export type Marker = string | Nested;
 
+const NAME_LIKE = /^:?[a-z]{4,}\d?$/;
+
+/** Whether a label reads as an attempt at a shape's name. One letter is a marker in its own right. */
+export function isMeantAsShape(text: string): boolean {
+  const name = text.replace(/^:/, "").toLowerCase();
+  return NAME_LIKE.test(text) || (text.length > 1 && SHAPE_NAMES.some((shape) => shape === name));
+}
+
 function checkMarker(marker: Marker, pointer: string): void {
   if (typeof marker === "string") {
     const fault = /^\s*m/i.test(marker) && (svgpath(marker) as { err?: string }).err;
@@ -48,7 +56,7 @@ function checkMarker(marker: Marker, pointer: string): void {
     return;
   }
   const word = "escape" in marker && marker.escape && "contents" in marker ? String(marker.contents) : "";
-  if (!/^:?[a-z]{4,}\d?$/.test(word)) return;
+  if (!NAME_LIKE.test(word)) return;
   const hint = `The shapes are ${SHAPE_NAMES.join(", ")}. For a word as the marker, write it in braces.`;
   throw invalid(pointer, `names no marker.${didYouMean(word, SHAPE_NAMES)}`, hint);
 }

@@ -5,8 +5,13 @@ import type { Item, Stamps, Stroke } from "../../model/drawing.js";
 import { BLACK, group, INK } from "../../model/drawing.js";
 import { valueAt } from "../../model/figure/data.js";
 import type { Marker, ShapeName } from "../../model/figure/markers.js";
+import { isMeantAsShape, SHAPE_NAMES } from "../../model/figure/markers.js";
+import { isLabel } from "../../model/figure/part.js";
 import type { Box, Point } from "../../model/geometry.js";
 import { compose, grow, scaling, translation } from "../../model/geometry.js";
+import { excerpt, warning } from "../../model/problem.js";
+import type { Nested } from "../../model/schema/fields.js";
+import { didYouMean } from "../../model/schema/suggest.js";
 import { pathBounds } from "../ink/outlines.js";
 import type { Paints } from "./colors.js";
 import { isClear, painted } from "./shapes.js";
@@ -71,7 +76,16 @@ function fitted(d: string): string {
     .toString();
 }
 
-function makerOf(marker: Marker, stroke: Stroke, { labels, pointer }: Stage): SymbolMaker {
+function warnIfMisspelt(marker: Nested, { figure: { language }, pointer, warnings }: Stage): void {
+  const text = isLabel(marker, language) && "contents" in marker ? String(marker.contents) : "";
+  if (!isMeantAsShape(text)) return;
+  const message = `"${excerpt(text)}" names no marker, so it is typeset.${didYouMean(text, SHAPE_NAMES)}`;
+  const word = language === "typst" ? "#[word]" : "{word}";
+  const hint = `The shapes are ${SHAPE_NAMES.join(", ")}. For a word as the marker, write ${word}.`;
+  warnings.push(warning(message, { pointer, hint }));
+}
+
+function makerOf(marker: Marker, stroke: Stroke, stage: Stage): SymbolMaker {
   if (typeof marker === "string") {
     const unit = Object.hasOwn(SHAPES, marker) ? SHAPES[marker as ShapeName] : fitted(marker);
     return (size) => {
@@ -83,7 +97,8 @@ function makerOf(marker: Marker, stroke: Stroke, { labels, pointer }: Stage): Sy
       };
     };
   }
-  const drawing = labels.want(marker, pointer);
+  warnIfMisspelt(marker, stage);
+  const drawing = stage.labels.want(marker, stage.pointer);
   return (size) => {
     const { items, width, height } = drawing();
     const by = size / Math.max(width, height);

@@ -258,6 +258,63 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("Figure", () => {
     expect(grown.warnings).toMatchObject([{ pointer: "/size" }]);
   });
 
+  test.each([
+    [
+      {
+        type: "mesh",
+        vertices: [
+          [0, 0],
+          [1, 0],
+          [0, 1],
+        ],
+        positions: [[5, 5]],
+        faces: [[1, 2, 3]],
+      },
+      "positions",
+    ],
+    [
+      {
+        type: "graphplot",
+        y: [1, 2],
+        layout: [
+          [0, 0],
+          [1, 1],
+        ],
+      },
+      "layout",
+    ],
+    [{ type: "scatter", y: [1, 2, 3, 4], marker: ["#[word]", "dimond", "X", "$a$"] }, "marker/1"],
+    [{ type: "graphplot", nodes: 1, node_marker: "Rect" }, "node_marker"],
+  ])("warns of what is not drawn as it was meant: %j", async (plot, field) => {
+    const { warnings } = await service.compile({ ...bare([plot]), language: "typst" });
+    expect(warnings).toMatchObject([{ pointer: `/blocks/0/plots/0/${field}` }]);
+  });
+
+  test("a text plot is written as in Makie", async () => {
+    const hashOf = async (plot) => (await service.compile(bare([{ position: [1, 1], ...plot }]))).hash;
+    expect(await hashOf({ type: "text", text: "a" })).toBe(await hashOf({ type: "teximg", tex: "a" }));
+    expect(await service.problem(bare([{ type: "text", position: [1, 1] }]))).toMatchObject({
+      status: 400,
+      first: { pointer: "/blocks/0/plots/0/tex" },
+    });
+  });
+
+  const heat = (at, most) => ({ type: "Axis", at, plots: [{ type: "heatmap", z: [[0, most]] }] });
+  const grid = (at, ...blocks) => ({ type: "GridLayout", at, blocks });
+  const bar = (at, vertical = true) => ({ type: "Colorbar", at, vertical });
+
+  test.each([
+    ["a grid in its row", [heat([1, 1], 1), grid([2, 1], heat([1, 1], 7)), bar([2, 2])]],
+    ["the grid's near end", [grid([1, 2], heat([1, 2], 1), heat([1, 1], 7)), bar([1, 1])]],
+    ["the grid's half beside it", [grid([[1, 2], 1], heat([1, 1], 1), heat([2, 1], 7)), bar([2, 2])]],
+    ["the axis above it", [grid([1, 1], heat([1, 2], 1)), grid([1, 2], heat([1, 1], 7)), bar([2, 2], false)]],
+    ["the grid round its own", [heat([1, 1], 1), heat([2, 1], 7), grid([2, 2], bar([1, 1]))]],
+    ["the one before it", [heat([1, 3], 1), heat([1, 1], 7), bar([1, 2])]],
+  ])("a Colorbar takes the nearest scale: %s", async (_, blocks) => {
+    const last = (await service.compile({ type: "Figure", blocks })).blocks.at(-1);
+    expect((last.blocks?.[0] ?? last).limits).toEqual([0, 7]);
+  });
+
   const PLOTS = (values) => [
     ...["lines", "scatter", "barplot", "hexbin", "poly"].map((type) => ({ type, x: values, y: values })),
     ...["band", "errorbars", "tricontourf"].map((type) => ({
@@ -303,7 +360,7 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("Figure", () => {
       const spec = {
         type: "Figure",
         size: [3000, 400],
-        blocks: [...blocks, { type: "Colorbar", at: [1, 15] }],
+        blocks: [...blocks, { type: "Colorbar", at: [1, blocks.length / 2 + 1] }],
       };
       for (const { limits, width } of (await service.compile(spec)).blocks)
         expect([limits[0] < limits[1], !(limits[2] >= limits[3]), width > 0]).toEqual([true, true, true]);

@@ -1,33 +1,21 @@
-import { least } from "d3-array";
 import { isOpaque } from "../../../model/color.js";
 import type { Item } from "../../../model/drawing.js";
 import type { Colorbar } from "../../../model/figure/blocks/colorbar.js";
-import type { Sides, Span } from "../../../model/figure/sizes.js";
+import type { Sides } from "../../../model/figure/sizes.js";
 import type { Box, Point } from "../../../model/geometry.js";
 import { Problem } from "../../../model/problem.js";
 import { fractionAlong } from "../../../model/scales.js";
 import type { ColorScale } from "../colors.js";
 import { colorMap } from "../colors.js";
+import { nearestBlock } from "../layout/nearest.js";
 import type { Layer, Panel } from "../panels.js";
-import { byId, findPanel, panelsBeside } from "../panels.js";
+import { byId, findPanel } from "../panels.js";
 import { Ruler } from "../ruler.js";
 import { painted, strokeOf, through } from "../shapes.js";
 import type { Prepared, Stage } from "../stage.js";
 import { inked } from "../text.js";
 
-/** The nearest axis with a colour scale; of two as near, the one before the bar. */
-function nearestPanel(spec: Colorbar, pointer: string, panels: Panel[]): Panel | undefined {
-  const mapped = panels.filter(({ layers }) => layers.some(({ colors }) => colors));
-  const apart = ([from, to]: Span, [start, end]: Span): number =>
-    Math.max(0, from - end, start - to + 0.1 * Math.sign(start - to));
-  const distance = ({ spec: { at } }: Panel): number => {
-    const [rows, columns] = [apart(spec.at[0], at[0]), apart(spec.at[1], at[1])];
-    return spec.vertical ? 1000 * rows + columns : 1000 * columns + rows;
-  };
-  return least(panelsBeside(mapped, pointer), distance) ?? mapped[0];
-}
-
-function layerFor(spec: Colorbar, pointer: string, panels: Panel[]): Layer | undefined {
+function layerFor(spec: Colorbar, { figure, pointer }: Stage, panels: Panel[]): Layer | undefined {
   const named = spec.axis === undefined ? undefined : findPanel(panels, spec.axis, `${pointer}/axis`);
   if (typeof spec.plot === "string")
     return byId(
@@ -36,15 +24,17 @@ function layerFor(spec: Colorbar, pointer: string, panels: Panel[]): Layer | und
       "plot",
       `${pointer}/plot`,
     );
-  const layers = (named ?? nearestPanel(spec, pointer, panels))?.layers;
+  const mapped = panels.filter(({ layers }) => layers.some(({ colors }) => colors));
+  const layers = (named ?? nearestBlock(figure, pointer, mapped, spec.vertical ? 0 : 1))?.layers;
   return spec.plot === undefined ? layers?.find(({ colors }) => colors) : layers?.[spec.plot];
 }
 
-function scaleFor(spec: Colorbar, pointer: string, panels: Panel[]): ColorScale {
+function scaleFor(spec: Colorbar, stage: Stage, panels: Panel[]): ColorScale {
+  const { pointer } = stage;
   const named = (spec.plot ?? spec.axis) !== undefined;
   const ownLook =
     spec.colormap !== "viridis" || spec.colorscale !== "identity" || spec.lowclip || spec.highclip;
-  const found = spec.colorrange ? undefined : layerFor(spec, pointer, panels)?.colors;
+  const found = spec.colorrange ? undefined : layerFor(spec, stage, panels)?.colors;
   if (found && ownLook) {
     throw new Problem(
       "invalid_document",
@@ -81,7 +71,7 @@ function bands(
 
 export function colorbar(spec: Colorbar, stage: Stage, panels: Panel[]): Prepared {
   const { vertical, flipaxis, size } = spec;
-  const colors = scaleFor(spec, stage.pointer, panels);
+  const colors = scaleFor(spec, stage, panels);
   const side = vertical ? (flipaxis ? "right" : "left") : flipaxis ? "top" : "bottom";
   const ruler = new Ruler(spec, { side, scale: colors.scale, prefix: "" }, stage);
   ruler.span(colors.limits);

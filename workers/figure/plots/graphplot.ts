@@ -4,6 +4,7 @@ import { valueAt } from "../../../model/figure/data.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import { fractionOf } from "../../../model/figure/sizes.js";
 import { grow } from "../../../model/geometry.js";
+import { warning } from "../../../model/problem.js";
 import type { Placed } from "../../overlay/place.js";
 import { pointBox } from "../../overlay/points.js";
 import { paintAt, paintsOf } from "../colors.js";
@@ -29,7 +30,13 @@ const NODE_SIZE = 12;
 
 function placesOf(plot: Graph, edges: Edge[], stage: PlotStage): Positions {
   const { layout, nodes, seed } = plot;
-  if (plot.y ?? plot.positions) return pointsOf(plot, stage);
+  if (plot.y ?? plot.positions) {
+    if (Array.isArray(layout)) {
+      const where = { pointer: `${stage.pointer}/layout`, hint: "Give the places only once." };
+      stage.warnings.push(warning("The graph has points, so the places in `layout` are not used.", where));
+    }
+    return pointsOf(plot, stage);
+  }
   if (Array.isArray(layout)) return pointsOf({ positions: layout }, stage, "layout");
   const places = layout === "spring" ? spring(nodes, edges, seed) : circular(nodes);
   return { x: Float64Array.from(places, ([x]) => x), y: Float64Array.from(places, ([, y]) => y) };

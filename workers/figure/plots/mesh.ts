@@ -5,6 +5,7 @@ import { faded } from "../../../model/figure/colors.js";
 import type { PlotOf } from "../../../model/figure/plots/index.js";
 import type { Box, Point } from "../../../model/geometry.js";
 import { boxFromEdges, intersection } from "../../../model/geometry.js";
+import { warning } from "../../../model/problem.js";
 import type { Paints } from "../colors.js";
 import { colorRuns, fadedScale, paintsOf } from "../colors.js";
 import { bitmapOf, imageItem } from "../pixels.js";
@@ -74,6 +75,10 @@ function shade({ x, y, corners }: Triangles, box: Box, blend: NonNullable<Paints
 }
 
 export function mesh(plot: PlotOf<"mesh">, stage: PlotStage): Plotted {
+  if (plot.vertices && plot.positions) {
+    const where = { pointer: `${stage.pointer}/positions`, hint: "Give only one of the two." };
+    stage.warnings.push(warning("The mesh has `vertices`, so its `positions` are not used.", where));
+  }
   const points = plot.vertices
     ? pointsOf({ positions: plot.vertices }, stage, "vertices")
     : pointsOf(plot, stage);
