@@ -1,5 +1,5 @@
 /** npm run gallery: draws every examples/*.json into docs/images/gallery, and writes docs/gallery.md. */
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
 import sharp from "sharp";
 import { openService } from "../test/support/service.js";
@@ -17,11 +17,25 @@ const SECTIONS: Record<string, string> = {
 };
 const OTHERS = "[Documents](documents.md)";
 
+/** Anti-aliasing and the choice of palette move a blurred channel by no more than this, of 255. */
+const NOISE = 16;
+
+async function looksTheSame(...pictures: [Buffer, Buffer]): Promise<boolean> {
+  const [a, b] = await Promise.all(
+    pictures.map((png) =>
+      sharp(png).flatten().toColourspace("srgb").blur(2).raw().toBuffer({ resolveWithObject: true }),
+    ),
+  );
+  const sameSize = a!.info.width === b!.info.width && a!.info.height === b!.info.height;
+  return sameSize && a!.data.every((value, at) => Math.abs(value - b!.data[at]!) <= NOISE);
+}
+
 const cells = new Map([...Object.values(SECTIONS), OTHERS].map((section) => [section, [] as string[]]));
 const service = await openService();
 try {
-  rmSync(`docs/${IMAGES}`, { recursive: true, force: true });
   mkdirSync(`docs/${IMAGES}`, { recursive: true });
+  for (const image of readdirSync(`docs/${IMAGES}`))
+    if (!existsSync(`examples/${image.replace(/png$/, "json")}`)) rmSync(`docs/${IMAGES}/${image}`);
   for (const file of readdirSync("examples").filter((name) => name.endsWith(".json"))) {
     const name = file.replace(/\.json$/, "");
     const example = JSON.parse(readFileSync(`examples/${file}`, "utf8"));
@@ -29,7 +43,10 @@ try {
     const { hash, type, width } = await service.compile(example.documents?.[0] ?? example);
     const query = { background: "white", density: Math.min(DENSITY, WIDEST / width) };
     const picture = sharp(await service.render({ hash }, "png", query));
-    await picture.png({ palette: true, dither: 0 }).toFile(`docs/${IMAGES}/${name}.png`);
+    const png = await picture.png({ palette: true, dither: 0 }).toBuffer();
+    const path = `docs/${IMAGES}/${name}.png`;
+    // Every rewritten picture stays in the repository's history.
+    if (!existsSync(path) || !(await looksTheSame(readFileSync(path), png))) writeFileSync(path, png);
     cells
       .get(SECTIONS[type] ?? OTHERS)!
       .push(`![${name}](${IMAGES}/${name}.png)<br>[${file}](../examples/${file})`);

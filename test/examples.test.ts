@@ -16,15 +16,19 @@ const examples = files.map((file) => {
 test.skipIf(missing("pdflatex", "pdftoppm")).each(examples)(
   "%s has no warning, and is the same in every format",
   async (_, document) => {
-    const { hash, warnings } = await service.compile(document);
+    const { hash, type, warnings } = await service.compile(document);
     expect(warnings).toEqual([]);
     // Poppler moves glyphs and rules to whole pixels, so the pixels are fine.
     const png = await renderPixels(service, { hash }, "png", 4);
     expect(extent(png, 4)?.count).toBeGreaterThan(20);
-    for (const format of ["pdf", "svg"])
-      expect(await difference(png, await renderPixels(service, { hash }, format, 4), 3), format).toBeLessThan(
-        0.03,
-      );
+    const [pdf, svg] = await Promise.all(
+      ["pdf", "svg"].map((format) => renderPixels(service, { hash }, format, 4)),
+    );
+    // Where a label stands is all that an Overlay is for, so it is held closer.
+    const [sigma, most] = type === "Overlay" ? [2, 0.02] : [3, 0.03];
+    expect(await difference(png, pdf, sigma), "pdf").toBeLessThan(most);
+    expect(await difference(png, svg, sigma), "svg").toBeLessThan(most);
+    if (type === "Overlay") expect(await difference(svg, pdf, sigma), "svg and pdf").toBeLessThan(most);
     const source = await (await service.request(`/v1/documents/${hash}/source`)).json();
     expect((await service.compile(source)).hash).toBe(hash);
   },

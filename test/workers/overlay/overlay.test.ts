@@ -1,6 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { difference, extent, isBlack, isBlue, isRed, renderPixels } from "../../support/pixels.js";
+import { extent, isBlack, isBlue, isRed, renderPixels } from "../../support/pixels.js";
 import { useService } from "../../support/service.js";
 import { missing, texBoxes } from "../../support/tools.js";
 import { block, FORMATS, overlay } from "./pictures.js";
@@ -275,17 +274,3 @@ describe.skipIf(noTools)("a label that fails", () => {
     expect(extent(await renderPixels(service, document, "png", 2), 2, isRed)).toMatchObject({ x: 50, y: 50 });
   });
 });
-
-const EXAMPLES = readdirSync("examples").filter((name) => /^overlay.*\.json$/.test(name));
-
-test.skipIf(noTools).each(EXAMPLES)(
-  "%s has no warning, and is the same picture in each format",
-  async (name) => {
-    const document = JSON.parse(readFileSync(`examples/${name}`, "utf8"));
-    expect((await service.compile(document)).warnings).toEqual([]);
-    const [first, ...others] = await Promise.all(
-      FORMATS.map((format) => renderPixels(service, document, format, 3)),
-    );
-    for (const other of others) expect(await difference(first, other)).toBeLessThan(0.02);
-  },
-);
