@@ -1,4 +1,5 @@
 /** Documents and files as the bodies of requests. */
+import { plain } from "./plain.js";
 import type { RawFile } from "./types.js";
 
 export interface Body {
@@ -7,11 +8,8 @@ export interface Body {
   type?: string;
 }
 
-/** JSON in which a typed array, as plot data often is, becomes a plain one. */
 export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, item: unknown) =>
-    ArrayBuffer.isView(item) ? Array.from(item as Float64Array) : item,
-  );
+  return JSON.stringify(plain(value ?? null));
 }
 
 function isRawFile(source: unknown): source is RawFile {

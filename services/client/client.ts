@@ -1,5 +1,7 @@
 import { Batch } from "./batch.js";
 import { bodyOf } from "./body.js";
+import type { OrFormat } from "./format.js";
+import { optionsOf } from "./format.js";
 import { hashOf } from "./hash.js";
 import { Labels } from "./labels.js";
 import type { Connection } from "./transport.js";
@@ -32,8 +34,12 @@ export interface BatchOptions extends Abortable {
 /** Shorter than the minute after which proxies tend to drop a silent request. */
 const WAIT = 30;
 
+function hashIn(document: Reference | string): string {
+  return typeof document === "string" ? document : document.hash;
+}
+
 function pathOf(document: Reference | string): string {
-  return `/v1/documents/${encodeURIComponent(typeof document === "string" ? document : document.hash)}`;
+  return `/v1/documents/${encodeURIComponent(hashIn(document))}`;
 }
 
 async function pictureIn(response: Response, hash: string): Promise<Picture> {
@@ -75,18 +81,15 @@ export class Client {
   }
 
   /** Compiles and fetches the picture in one round trip. SVG by default. */
-  render(
-    source: FigtexDocument | RawFile,
-    options: Partial<Rendition> & UploadOptions = {},
-  ): Promise<Rendered> {
-    const { format = "svg", fields, signal, ...rendition } = options;
+  render(source: FigtexDocument | RawFile, options: OrFormat<UploadOptions> = {}): Promise<Rendered> {
+    const { format = "svg", fields, signal, ...rendition } = optionsOf<UploadOptions>(options);
     const call = { ...bodyOf(source), query: { ...fields, ...rendition, wait: WAIT }, signal };
     return this.transport.finished(`/v1/render.${format}`, call, renderedIn);
   }
 
   /** As `render`, but first asks the CDN, or else the service, for the picture under its locally found hash. */
-  async picture(document: FigtexDocument, options: Partial<Rendition> & Abortable = {}): Promise<Picture> {
-    const { format = "svg", signal, ...query } = options;
+  async picture(document: FigtexDocument, options: OrFormat<Abortable> = {}): Promise<Picture> {
+    const { format = "svg", signal, ...query } = optionsOf<Abortable>(options);
     const { cdn, fetch } = this.options;
     const cache = cdn === undefined ? this.transport : new Transport({ url: cdn, fetch, retries: 0 });
     try {
@@ -107,13 +110,14 @@ export class Client {
   }
 
   /** The address of a compiled document's picture: on the CDN, if there is one. */
-  url(document: Reference | string, { format = "svg", ...query }: Partial<Rendition> = {}): string {
+  url(document: Reference | string, options: OrFormat = {}): string {
+    const { format = "svg", ...query } = optionsOf(options);
     return address(this.options.cdn ?? this.transport.url, `${pathOf(document)}.${format}`, query);
   }
 
   /** The handles of those hashes that are compiled, and null for the rest. Compiles nothing. */
-  async lookup(hashes: string[], { signal }: Abortable = {}): Promise<(Handle | null)[]> {
-    const call = { ...bodyOf({ hashes }), signal };
+  async lookup(hashes: (Reference | string)[], { signal }: Abortable = {}): Promise<(Handle | null)[]> {
+    const call = { ...bodyOf({ hashes: hashes.map(hashIn) }), signal };
     return (await this.transport.json<{ results: (Handle | null)[] }>("/v1/lookup", call)).results;
   }
 
@@ -130,7 +134,9 @@ export class Client {
   /** Starts a batch. The signal stops the client's waiting, here and in the batch's calls; `cancel` stops the work. */
   async batch(documents: Iterable<FigtexDocument>, options: BatchOptions = {}): Promise<Batch> {
     const { renditions, inline, wait, signal } = options;
-    const call = { ...bodyOf({ documents: [...documents], renditions, inline }), query: { wait }, signal };
+    // A string is iterable too, and would be a label for each letter.
+    const listed = typeof documents === "string" ? [documents] : [...documents];
+    const call = { ...bodyOf({ documents: listed, renditions, inline }), query: { wait }, signal };
     const first = await this.transport.json<BatchPage>("/v1/batches", call);
     return new Batch(this.transport, first.id, { first, signal });
   }
@@ -146,6 +152,7 @@ export class Client {
   }
 }
 
-export function createClient(options?: ClientOptions): Client {
-  return new Client(options);
+/** Takes its options, or only the service's address. */
+export function createClient(options?: ClientOptions | string | URL): Client {
+  return new Client(typeof options === "string" || options instanceof URL ? { url: options } : options);
 }

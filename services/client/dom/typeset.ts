@@ -1,8 +1,7 @@
 /// <reference lib="dom" preserve="true" />
 /** Replaces the math in a chart on a page. The chart's own `<text>` stays, hidden, for its library to update. */
 import { holdsMath } from "../../../model/tex/label.js";
-import type { Client } from "../client.js";
-import { createClient } from "../client.js";
+import { Client, createClient } from "../client.js";
 import { fault, FigtexError } from "../error.js";
 import type { Abortable, Label, TEXDocument } from "../types.js";
 import { draw, FONT_SIZE } from "./draw.js";
@@ -164,11 +163,25 @@ async function watchChart(chart: Element, options: TypesetOptions): Promise<Type
   }
 }
 
+/** An `<svg>` or any element that holds some; a CSS selector for one; or a D3 selection of one. */
+export type Chart = Element | string | { node(): Element | null };
+
+function elementOf(chart: Chart): Element {
+  if (typeof chart !== "string" && chart && "querySelectorAll" in chart) return chart;
+  const element = typeof chart === "string" ? document.querySelector(chart) : chart?.node();
+  if (element) return element;
+  throw fault("invalid_request", "There is no chart to typeset.", {
+    hint: "Give an element, or a selector or a selection that finds one.",
+  });
+}
+
 /**
  * Replaces each `<text>` under `chart` that holds math by its typeset form, at the same anchor and on the same
- * baseline. `chart` is an `<svg>` or any element that holds some. Call it again after the chart has changed.
+ * baseline. Call it again after the chart has changed.
  */
-export async function typeset(chart: Element, options: TypesetOptions = {}): Promise<TypesetResult> {
+export async function typeset(chart: Chart, given: TypesetOptions | Client = {}): Promise<TypesetResult> {
+  const options = given instanceof Client ? { client: given } : given;
   options.signal?.throwIfAborted();
-  return options.watch ? watchChart(chart, options) : typesetOnce(chart, options, (change) => change());
+  const element = elementOf(chart);
+  return options.watch ? watchChart(element, options) : typesetOnce(element, options, (change) => change());
 }

@@ -55,6 +55,39 @@ describe("builders", () => {
     [L``, ""],
   ])("L gives %s", (label, expected) => expect(label).toBe(expected));
 
+  test.each([
+    [texdoc`\frac{1}{${2}}`, { type: "TEXDocument", contents: "\\frac{1}{2}" }],
+    [typstdoc("a", false), { type: "TypstDocument", contents: "a", add_defaults: false }],
+    [teximg("a", [1, 2]), { type: "teximg", tex: "a", position: [1, 2] }],
+    [LTeX("a", { at: [2, 1] }), { type: "LTeX", tex: "a", at: [2, 1] }],
+  ])("a short form gives %j", (built, expected) => expect(built).toEqual(expected));
+
+  test("an address, a format, a handle and one label may each stand alone", async () => {
+    const client = createClient(service.url());
+    const handle = await client.compile({ type: "svg", contents: SQUARE });
+    expect((await client.render(handle, "png")).mediaType).toBe("image/png");
+    expect(client.url(handle, "pdf")).toBe(service.url() + handle.links.pdf);
+    expect(await client.lookup([handle])).toEqual([handle]);
+    expect(await (await client.batch("word", { wait: 30 })).results()).toHaveLength(1);
+  });
+
+  test("bytes stand where a file belongs, and are numbers elsewhere", async () => {
+    const [bytes, svg] = [Buffer.from(SQUARE), { type: "svg", contents: SQUARE }];
+    const withFile = (file) => typstdoc("a", { files: { contents: file } });
+    const plot = (y) => ({ type: "Figure", blocks: [{ type: "Axis", plots: [{ type: "lines", y }] }] });
+    for (const [given, written] of [
+      [{ type: "svg", contents: bytes }, svg],
+      [
+        { type: "Overlay", base: Uint8Array.from(bytes).buffer },
+        { type: "Overlay", base: svg },
+      ],
+      [withFile(bytes), withFile({ contents: btoa(SQUARE), encoding: "base64" })],
+      [plot(Buffer.of(1, 2)), plot([1, 2])],
+      [plot(BigInt64Array.of(1n, 2n)), plot([1, 2])],
+    ])
+      expect(await hashOf(given)).toBe(await hashOf(written));
+  });
+
   test("teximg is a label of an Overlay", async () => {
     const labels = [teximg(typstdoc("$x$"), { position: [320, 240] })];
     const { placements } = await watched().client.compile({

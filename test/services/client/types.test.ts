@@ -22,6 +22,9 @@ await client.compile({ type: "Figure", blocks: [{ type: "Axis", plots: [{ type: 
 // @ts-expect-error
 LTeX([1, 1], "a", { tellwidth: "no" });
 await typeset(document.body, { client });
+await typeset("#chart", createClient("/tex"));
+await client.render(texdoc\`a\`, "png");
+LTeX(typstdoc("a", false), { at: [1, 1] });
 // @ts-expect-error
 texdoc("a", { mode: "maths" });
 // @ts-expect-error

@@ -26,6 +26,7 @@ describe.skipIf(missing("chromium", "pdflatex"))("typeset", () => {
     for (const name of libraries) await page.addScriptTag({ path: LIBRARIES[name] });
     await page.evaluate(`import("${service.url()}/assets/client.js").then((figtex) => {
       const client = figtex.createClient({ url: "${service.url()}" });
+      window.figtex = { ...figtex, client };
       window.typeset = (chart = document.body, options = {}) => figtex.typeset(chart, { client, ...options });
     })`);
     return page;
@@ -118,6 +119,16 @@ describe.skipIf(missing("chromium", "pdflatex"))("typeset", () => {
     await page.evaluate(`controller.abort(); void axis([1, 2, 3], () => "$e^2$")`);
     await page.evaluate("new Promise(requestAnimationFrame)");
     expect(await shown()).toEqual(["$e^2$", "$e^3$"]);
+  });
+
+  test("takes a selector or a D3 selection, and a client alone", async () => {
+    const page = await open(svg('<text y="60">$x^2$</text>'), "d3");
+    for (const chart of ['"svg"', 'd3.select("svg")'])
+      expect(await page.evaluate(`figtex.typeset(${chart}, figtex.client)`)).toEqual({
+        replaced: 1,
+        failed: [],
+      });
+    await expect(page.evaluate('typeset("#none")')).rejects.toThrow("no chart");
   });
 
   test("sets a Plot that is not on the page yet", async () => {
