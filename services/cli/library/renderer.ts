@@ -7,18 +7,24 @@ import type { Handle } from "../../../model/handle.js";
 import { Problem } from "../../../model/problem.js";
 import { MEDIA_TYPES, normaliseRendition, pageSize } from "../../../model/rendition.js";
 import { isRecord } from "../../../model/schema/conform.js";
-import type { FigtexDocument, Rendered, Rendition } from "../../client/types.js";
+import { unlessAborted } from "../../client/abort.js";
+import type { UploadOptions } from "../../client/client.js";
+import type { OrFormat } from "../../client/format.js";
+import { optionsOf } from "../../client/format.js";
+import type { Rendered } from "../../client/types.js";
 import type { Config } from "../../config/index.js";
 import type { Runtime } from "../runtime.js";
 import { openRuntime } from "../runtime.js";
 import type { Options } from "./settings.js";
 import { configOf } from "./settings.js";
+import type { Source } from "./source.js";
+import { documentOf } from "./source.js";
 
 /** Its methods are the client's of the same names, and reject with a Problem. */
 export interface Renderer {
   /** SVG by default. */
-  render(document: FigtexDocument, options?: Partial<Rendition>): Promise<Rendered & { bytes: Buffer }>;
-  compile(document: FigtexDocument): Promise<Handle>;
+  render(source: Source, options?: OrFormat<UploadOptions>): Promise<Rendered & { bytes: Buffer }>;
+  compile(source: Source, options?: UploadOptions): Promise<Handle>;
   /** Tries every engine, and tells which work. */
   engines(): Promise<Capabilities>;
   /** Waits for the calls in hand, then stops the engines. A program may also just end. */
@@ -36,8 +42,10 @@ class LocalRenderer implements Renderer {
 
   constructor(private readonly config: Config) {}
 
-  render(document: FigtexDocument, options: Partial<Rendition> = {}): Promise<Rendered & { bytes: Buffer }> {
-    return this.use(async ({ documents }) => {
+  async render(source: Source, given: OrFormat<UploadOptions> = {}): Promise<Rendered & { bytes: Buffer }> {
+    const { fields, signal, ...options } = optionsOf<UploadOptions>(given);
+    return this.useUntil(signal, async ({ documents }) => {
+      const document = await documentOf(source, fields);
       // A document that names its page gets that page alone, as it does over HTTP.
       const page = isRecord(document) && "page" in document && document.page === 0 ? { page: 0 } : {};
       const rendition = normaliseRendition({ ...page, ...options, format: options.format ?? "svg" });
@@ -54,8 +62,10 @@ class LocalRenderer implements Renderer {
     });
   }
 
-  compile(document: FigtexDocument): Promise<Handle> {
-    return this.use(async ({ documents }) => documents.compile(await documents.accept(document)));
+  compile(source: Source, { fields, signal }: UploadOptions = {}): Promise<Handle> {
+    return this.useUntil(signal, async ({ documents }) =>
+      documents.compile(await documents.accept(await documentOf(source, fields))),
+    );
   }
 
   engines(): Promise<Capabilities> {
@@ -77,6 +87,15 @@ class LocalRenderer implements Renderer {
     const runtime = await openRuntime(this.config, { worker: true, logger });
     this.forgetExit = onExit(runtime.worker!.unref());
     return runtime;
+  }
+
+  /** As with the client, a signal stops the waiting and not the work. */
+  private async useUntil<T>(
+    signal: AbortSignal | undefined,
+    work: (runtime: Runtime) => Promise<T>,
+  ): Promise<T> {
+    signal?.throwIfAborted();
+    return unlessAborted(this.use(work), signal);
   }
 
   private async use<T>(work: (runtime: Runtime) => Promise<T>): Promise<T> {

@@ -44,6 +44,35 @@ describe.skipIf(missing("pdflatex"))("createRenderer", () => {
     await expect(renderer.compile("x")).rejects.toThrow("closed");
   });
 
+  test("takes what the client takes", async () => {
+    const renderer = createRenderer({ dataDir });
+    onTestFinished(() => renderer.close());
+    const hashOf = async (document, options?) => (await renderer.compile(document, options)).hash;
+    const figure = (y) => ({ type: "Figure", blocks: [{ type: "Axis", plots: [{ type: "lines", y }] }] });
+    expect(await hashOf(figure(Float32Array.of(1, NaN, 3)))).toBe(await hashOf(figure([1, null, 3])));
+    const chart = (day) => ({
+      type: "VegaLite",
+      spec: {
+        mark: "tick",
+        data: { values: [{ day }] },
+        encoding: { x: { field: "day", type: "temporal" } },
+      },
+    });
+    expect(await hashOf(chart(new Date(0)))).toBe(await hashOf(chart("1970-01-01T00:00:00.000Z")));
+    const tex = await hashOf({ type: "tex", contents: "$a$", preamble: "\\relax" });
+    expect(await hashOf(Buffer.from("$a$"), { fields: { preamble: "\\relax" } })).toBe(tex);
+    expect((await renderer.compile(new File(["$a$"], "a.typ"))).type).toBe("TypstDocument");
+    expect((await renderer.render("$a$", "pdf")).mediaType).toBe("application/pdf");
+
+    const controller = new AbortController();
+    const dropped = renderer.render("$d$", { signal: controller.signal });
+    controller.abort(new Error("enough"));
+    await expect(dropped).rejects.toThrow("enough");
+    const loop: any = { type: "Overlay" };
+    loop.base = loop;
+    await expect(renderer.compile(loop)).rejects.toMatchObject({ code: "too_large" });
+  });
+
   test("names an option or a setting that is wrong", () => {
     expect(() => createRenderer({ datadir: "x" } as any)).toThrow(/datadir.*dataDir/);
     expect(() => createRenderer({ settings: { FIGTEX_PROCESSES: 0 } })).toThrow("FIGTEX_PROCESSES");
