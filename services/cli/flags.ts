@@ -119,8 +119,9 @@ export function setQuery({ set = [] }: Flags): Query {
   return Object.fromEntries(pairs);
 }
 
+const flagOf = (field: string): string => (field === "files" ? "--file" : `--${flagName(field)}`);
+
 function notFor({ properties }: TSchema, field: string): Problem {
-  const flagOf = (name: string): string => (name === "files" ? "--file" : `--${flagName(name)}`);
   const others = [...Object.keys(DOCUMENT_FIELDS), "files"].filter((name) => name in properties).map(flagOf);
   const hint = `Leave it out. This type takes ${[...others, "--set"].join(", ")}.`;
   const message = `${flagOf(field)} does not apply to the type ${properties.type.const}.`;
@@ -135,6 +136,7 @@ export function additionsOf(flags: Flags, { mixed = false } = {}): Additions {
   if (given.length === 0 && !flags.file) return { type: flags.type };
   return {
     type: flags.type,
+    flags: [...named.map(flagOf), ...(flags.set ? ["--set"] : [])],
     forType(type) {
       const schema = chooseByType(DOCUMENT_SCHEMAS, { type }, "");
       const isForOthers = (field: string): boolean =>

@@ -36,7 +36,7 @@ const LABEL_FIELDS = { space, align, rotation, fontsize };
 
 function flaggedLabels(flags: AnnotateFlags): Fields[] {
   const { align: sides, ...query } = queryOf(flags, LABEL_FIELDS);
-  const point = (sides as string | undefined)
+  const point = ((sides === "center" ? "center,center" : sides) as string | undefined)
     ?.split(",")
     .map((side) => (/\d/.test(side) ? Number(side) : side.trim()));
   if (point && point.length !== 2) throw misuse(`--align takes X,Y, such as left,bottom, not "${sides}".`);

@@ -4,7 +4,7 @@ import { decodeText } from "../../../model/text.js";
 import { label } from "../../../model/documents/index.js";
 import { typeByName, typeBySignature, typeByText } from "../../../model/media.js";
 import type { Problem } from "../../../model/problem.js";
-import { pointerTo } from "../../../model/problem.js";
+import { pointerTo, warning } from "../../../model/problem.js";
 import { invalid, isRecord } from "../../../model/schema/conform.js";
 import { parseJsonText } from "../../api/json.js";
 import type { Fields } from "../../api/query.js";
@@ -19,6 +19,8 @@ import type { Origin, Sources } from "./sources.js";
 export interface Additions {
   /** Overrules what the file looks like. */
   type?: string | undefined;
+  /** The names of the given flags that set fields or send files. */
+  flags?: string[];
   /** For a document of this type: the fields to set, and the files and folders to send whatever its source says. */
   forType?(type: unknown): { fields: Fields; files: string[] | undefined };
 }
@@ -91,12 +93,29 @@ export function resolveNames(value: unknown, key: string, where: Whereabouts): u
   return key !== "" && "type" in resolved ? withCompanions(resolved, where) : resolved;
 }
 
+/** A file's name is no preamble in itself, so `--preamble macros.tex` means the file's text. */
+function namedPreamble(flag: unknown, { sources, pointer }: Whereabouts): Fields {
+  if (typeof flag !== "string" || !/^[^\n{}#%]+\.(tex|ltx|typ)$/i.test(flag) || kindOf(flag) !== "file")
+    return {};
+  const path = resolve(flag);
+  sources.origins.set(`${pointer}/preamble`, { name: shown(path) });
+  return { preamble: decodeText(readLocal(path, sources)) };
+}
+
 /** Applies the flags to a document, and gives it the files that it uses. */
-export function complete(value: unknown, where: Whereabouts, { forType }: Additions): unknown {
+export function complete(value: unknown, where: Whereabouts, { flags, forType }: Additions): unknown {
   const document = typeof value === "string" ? label(value) : value;
-  if (!isRecord(document) || !("type" in document) || "links" in document) return document;
+  if (!isRecord(document)) return document;
+  if (!("type" in document) || "links" in document) {
+    if (flags && "hash" in document) {
+      const message = `A hash names a finished document, so ${flags.join(", ")} had no effect.`;
+      const hint = "Give the document itself, which /v1/documents/HASH/source has.";
+      where.sources.warnings.push(where.sources.locate(warning(message, { pointer: where.pointer, hint })));
+    }
+    return document;
+  }
   const { fields, files } = forType?.(document.type) ?? {};
-  return withCompanions({ ...document, ...fields }, where, files);
+  return withCompanions({ ...document, ...fields, ...namedPreamble(fields?.preamble, where) }, where, files);
 }
 
 /** The value is a document, `{"file": PATH}`, or a Vega or Vega-Lite spec as it is. */

@@ -69,6 +69,16 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("render", () => {
     expect((await project().ok(["render", "$a+b$"])).stdout).toBe(String(here.read("a.svg")));
   });
 
+  test("--preamble may name a file, and a hash warns of the flags that it cannot take", async () => {
+    const { ok, cwd } = project({ "macros.tex": String.raw`\newcommand\word{shared}` });
+    await ok(["render", "\\word", "--preamble", "macros.tex", "-o", "a.pdf", "--json"]).then(({ stdout }) =>
+      writeTree(cwd, { "made.json": JSON.stringify({ hash: JSON.parse(stdout).hash }) }),
+    );
+    const { bytes, stderr } = await ok(["render", "made.json", "--fontsize", "30", "-f", "pdf"]);
+    expect(pdfText(bytes)).toBe("shared");
+    expect(stderr).toMatch(/^made.json:1: warning: .*--fontsize had no effect/);
+  });
+
   test("standard input is read in any encoding", async () => {
     const input = Buffer.from("\ufeff#strong[Größe]\r\n", "utf16le");
     expect(pdfText((await project().ok(["render", "-f", "pdf"], { input })).bytes)).toContain("Größe");
