@@ -104,6 +104,13 @@ describe.skipIf(missing("pdftoppm"))("Typst", () => {
     }
   });
 
+  test.each([
+    "#let share = 25%\n#rect(width: share, height: 5pt, fill: red)",
+    "#polygon(\n  fill: red,\n  (0pt, 0pt),\n  (25%, 0pt),\n  (25%, 5pt),\n  (0pt, 5pt),\n)",
+  ])("has a page to take a share of in %j", async (contents) => {
+    expect((await service.compile(typst(contents))).width).toBeCloseTo(360 / 4, 0);
+  });
+
   test("has pages, as a fragment and as a complete document", async () => {
     for (const add_defaults of [true, false]) {
       const document = typst("one #pagebreak() two", { add_defaults });

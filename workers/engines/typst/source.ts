@@ -12,7 +12,18 @@ const DEFAULT_LINE_WIDTH = 360;
 
 /** On a page of automatic width, a share of the width is nothing, and what has that size vanishes. */
 const RELATIVE_WIDTH =
-  /\b(width|length|columns|start|end|dx|radius)\s*:\s*(\([^)\n]{0,200})?-?[\d.]+(%|fr\b)|\bh\([\d.]*fr|\b(polygon|curve\.\w+)\([^\n]{0,200}?\d%\s*,|\brepeat[([]/;
+  /\b(width|length|columns|start|end|dx|radius)\s*:\s*(\([^)]{0,200})?-?[\d.]+(%|fr\b)|\bh\([\d.]*fr|\b(polygon|curve\.\w+)\([^#]{0,200}?\(\s*-?[\d.]+%\s*,|\b(polygon|curve\.\w+)\([^\n]{0,200}?\d%\s*,|\brepeat[([]/;
+
+/** The same through a variable. */
+function namesRelativeWidth(source: string): boolean {
+  const shares = new Set(
+    Array.from(source.matchAll(/\blet +([\w-]+) *= *\(?[\d.]+(?:%|fr\b)/g), ([, name]) => name),
+  );
+  return (
+    shares.size > 0 &&
+    [...source.matchAll(/\b(?:width|length|columns) *: *\(?([\w-]+)/g)].some(([, name]) => shares.has(name))
+  );
+}
 
 const PLAIN_LINE = /^[^\n#`]{1,500}$/;
 
@@ -37,7 +48,7 @@ export function typstSource(document: TypstDocument): TypstSource {
   const borrowedWidth =
     fragment &&
     lineWidth === undefined &&
-    RELATIVE_WIDTH.test(contents) &&
+    (RELATIVE_WIDTH.test(contents) || namesRelativeWidth(contents)) &&
     !/#set page\([^)]*width/.test(contents);
   const width = lineWidth ?? (borrowedWidth ? DEFAULT_LINE_WIDTH : undefined);
   const settings = [
