@@ -1,6 +1,7 @@
 /** Replaces characters that an engine's fonts lack with TeX that sets them. Lines keep their numbers. */
 import { splitLabel } from "../../../../model/tex/label.js";
 import { isNative, pdflatexSets, SUBSCRIPTS, SUPERSCRIPTS, SYMBOLS } from "../../../../model/tex/symbols.js";
+import { ACCENTED, spellAccented, spellStyledLetter } from "./math-letters.js";
 
 export interface Spelling {
   /** Characters that the document sets up itself. */
@@ -20,7 +21,10 @@ const UNTOUCHED =
 
 /** A stretch of characters beyond ASCII. Words that run from the right stay together, to keep their order. */
 const RIGHT_TO_LEFT = "[\\p{sc=Arabic}\\p{sc=Hebrew}][\\p{sc=Arabic}\\p{sc=Hebrew}\\p{M}]*";
-const STRETCH = new RegExp(`${UNTOUCHED}|(${RIGHT_TO_LEFT}(?: +${RIGHT_TO_LEFT})*|[^\\0-\\x7f]+)`, "gu");
+const STRETCH = new RegExp(
+  `${UNTOUCHED}|\\\\[a-zA-Z]+|(${ACCENTED})|(${RIGHT_TO_LEFT}(?: +${RIGHT_TO_LEFT})*|(?:(?!${ACCENTED})[^\\0-\\x7f])+)`,
+  "gu",
+);
 
 function symbol(text: string, math: string): string {
   return `\\figtexsymbol{${text}}{${math}}`;
@@ -32,12 +36,13 @@ interface Piece {
   characters: string[];
 }
 
-function wayOf(character: string, greekWord: boolean, { declared, familyOf }: Spelling): string {
+function wayOf(character: string, greekWord: boolean, { declared, familyOf, ownMath }: Spelling): string {
   if (declared.has(character)) return "as is";
   if (SUPERSCRIPTS.has(character)) return "^";
   if (SUBSCRIPTS.has(character)) return "_";
   if (SYMBOLS.has(character) && !(greekWord && /\p{sc=Greek}/u.test(character))) return "symbol";
   if (isNative(character)) return "letter";
+  if (!ownMath && spellStyledLetter(character)) return "styled";
   return familyOf?.(character) ?? "as is";
 }
 
@@ -53,6 +58,7 @@ function spellSymbol(character: string, { ownText, ownMath }: Spelling): string 
 function spellPiece({ way, characters }: Piece, inMath: boolean, spelling: Spelling): string {
   const text = characters.join("");
   if (way === "symbol") return characters.map((character) => spellSymbol(character, spelling)).join("");
+  if (way === "styled") return characters.map(spellStyledLetter).join("");
   if (way === "letter" && inMath && !spelling.ownMath)
     return characters.map((each) => `{\\figtexletter{${each}}}`).join("");
   if (way === "as is" || way === "letter" || (inMath && spelling.ownMath && !/\p{Lo}/u.test(text)))
@@ -75,6 +81,9 @@ function spellPiece({ way, characters }: Piece, inMath: boolean, spelling: Spell
   return `{\\figtexscript{${way}}{${rarest}}{${direction}}{${breakable}}}`;
 }
 
+/** These are spelled from tables, character by character, so no mark can join them. */
+const FROM_TABLES = new Set(["symbol", "styled", "^", "_"]);
+
 function spellStretch(stretch: string, inMath: boolean, spelling: Spelling): string {
   // Greek with accents is a word, and all its letters should come from one text font.
   const greekWord = !inMath && spelling.familyOf !== undefined && /\p{sc=Greek}{2}/u.test(stretch);
@@ -82,7 +91,7 @@ function spellStretch(stretch: string, inMath: boolean, spelling: Spelling): str
   for (const character of stretch) {
     const last = pieces.at(-1);
     const way =
-      last && /[\p{M} ]/u.test(character) && !SYMBOLS.has(character)
+      last && !FROM_TABLES.has(last.way) && /[\p{M} ]/u.test(character) && !SYMBOLS.has(character)
         ? last.way
         : wayOf(character, greekWord, spelling);
     if (last?.way === way) last.characters.push(character);
@@ -108,8 +117,22 @@ export function spellCharacters(source: string, spelling: Spelling): string {
   const inMath = mathTest(source);
   return source.replace(
     STRETCH,
-    (found: string, _: unknown, __: unknown, stretch: string | undefined, offset: number) =>
-      stretch === undefined ? found : spellStretch(stretch, inMath(offset), spelling),
+    (
+      found: string,
+      _: unknown,
+      __: unknown,
+      accented: string | undefined,
+      stretch: string | undefined,
+      offset: number,
+    ) => {
+      if (accented === undefined && stretch === undefined) return found;
+      const math = inMath(offset);
+      // A font that the document chose places its own marks.
+      const ownMarks = math ? spelling.ownMath : spelling.ownText;
+      if (accented === undefined) return spellStretch(found, math, spelling);
+      if (ownMarks) return found;
+      return [...found].some((each) => spelling.declared.has(each)) ? found : spellAccented(found);
+    },
   );
 }
 
