@@ -115,6 +115,20 @@ describe.skipIf(missing("pdflatex", "xelatex", "lualatex", "pdftoppm", "gs"))("T
     });
   });
 
+  test("a document written for another driver, encoding and build keeps its picture", async () => {
+    const document = tex(r`\documentclass[dvipdfmx]{article}\pagestyle{empty}
+      \def\pgfsysdriver{pgfsys-dvisvgm.def}\usepackage[latin1]{inputenc}
+      \usepackage{tikz}\usetikzlibrary{external}\tikzexternalize
+      \begin{document}
+      \begin{tikzpicture}\fill[red] (0,0) rectangle (72bp,9bp) node[black,above]{Maß};
+      \draw plot function{x};\end{tikzpicture}
+      \end{document}`);
+    const { left, right } = await inkOf(service, document, { test: isRed });
+    expect(Math.abs(right - left - 72)).toBeLessThan(0.3);
+    expect(await textOf(document)).toContain("Maß");
+    expect((await service.compile(document)).warnings[0].hint).toContain("gnuplot");
+  });
+
   test("remembered pictures get their second pass", async () => {
     const document = tex(
       r`\tikz[remember picture]\coordinate(a);\hspace{40bp}\tikz[remember picture,overlay]\fill[red](a)rectangle+(4bp,4bp);x`,

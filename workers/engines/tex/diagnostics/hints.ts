@@ -15,6 +15,8 @@ function undefinedCommand(name: string): string {
 
 function undefinedEnvironment(name: string): string {
   const entry = packageFor(name, "environments");
+  if (entry?.name === "pgfplots")
+    return `Put it inside a tikzpicture, with ${usePackage(entry)} in the preamble.`;
   return entry
     ? `Add ${usePackage(entry)} to the preamble.`
     : "Check its spelling, or load its package in the preamble.";

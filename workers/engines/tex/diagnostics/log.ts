@@ -134,6 +134,14 @@ const WARNINGS: [pattern: RegExp, hint: string][] = [
     /^LaTeX Font Warning: (Font shape `(?!OM[SL]).*?' undefined)()\n\(Font\) +(using `.*?' instead)/gm,
     "Choose a font that has this style.",
   ],
+  [
+    /^LaTeX Font Warning: (Command (\\(?:tiny|[a-z]+size|small|large|Large|LARGE|[hH]uge|(?:un)?boldmath)) invalid in math mode)/gm,
+    "Put it before the $ that opens the formula.",
+  ],
+  [
+    /^Package pgf Warning: (Plot data file) `.*?'() (not found)/gm,
+    "The plot is left out. Send its data in `files`, or write a function as \\draw plot (\\x, {…}): gnuplot is not run.",
+  ],
   [/^LaTeX Warning: (Command (\\\S+) invalid in math mode)/gm, "Put it inside \\text{…}."],
 ];
 

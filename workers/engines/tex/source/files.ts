@@ -5,6 +5,7 @@ import type { TexDocument } from "../../../../model/documents/tex.js";
 import { definedIn, stripComments } from "../../../../model/tex/tokens.js";
 import { TEMPLATES_DIR } from "../../../paths.js";
 import type { Needs } from "./needs.js";
+import { forThisRoute, picturesInPlace } from "./route.js";
 
 export const JOB = "figtex-job";
 export const DRIVER = `${JOB}.tex`;
@@ -73,6 +74,7 @@ export function fragmentFiles(document: TexDocument, texts: Preambles, needs: Ne
     ...needs.before,
     input("preamble", texts.preamble),
     ...needs.after,
+    picturesInPlace(texts.template + texts.preamble),
     "\\begin{document}",
     HABITS,
     "\\figtexready",
@@ -98,12 +100,13 @@ export function completeFiles(texts: Record<Part, string>, fonts: string): Recor
     CHARACTERS,
     input("requires", texts.requires),
     added && `\\AddToHook{begindocument/before}{${added}}`,
+    picturesInPlace(texts.preamble + contents),
     fonts && `\\AtBeginDocument{${fonts}}`,
     `\\csname @@input\\endcsname ${fileOf("contents")} `,
   ];
   return {
     [DRIVER]: `${driver.filter(Boolean).join("\n")}\n`,
-    [fileOf("contents")]: `${contents}\n`,
+    [fileOf("contents")]: `${forThisRoute(contents)}\n`,
     ...preambleFiles(preambles),
   };
 }
