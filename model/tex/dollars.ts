@@ -44,6 +44,8 @@ export function isCurrency(text: string, open: number, close: number, unpaired: 
     return /^[)\]].*[([]$/.test(between) && /^[)\]]/.test(after);
   // "cost ($) and profit ($)", "$/kWh or $/MWh"
   if (/^[)\]/,]/.test(between) && /\s/.test(between)) return true;
+  // "sales ($M) and costs ($M)", "$ per ton ($2015)"
+  if (/\s[([]$/.test(between) && (/^\d/.test(after) || /^[\w/ ]{1,12}[)\]]/.test(between))) return true;
   // "20$ to 40$", "US$ 5 and US$ 10", "20 $ or 40 $"
   const suffixed = /(\d ?|\b[A-Z]{1,2})$/;
   return suffixed.test(before) && /^\s/.test(between) && suffixed.test(between);

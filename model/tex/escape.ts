@@ -1,6 +1,7 @@
 /** Turns a label as typed into exact TeX. Every line keeps its number, for diagnostics. */
 import type { Segment } from "./label.js";
 import { splitLabel } from "./label.js";
+import { tightenMath } from "./loose-math.js";
 
 const ORDINARY: Record<string, string> = {
   "%": "\\%",
@@ -22,10 +23,22 @@ const STANDS_ALONE = /^(\$\$|\\\[|\\(begin|end)\s*\{(?!tikz|tabular|math\}|minip
 const INNER_ENVIRONMENT = /^\\begin\{([pbBvV]?matrix|cases|aligned|gathered|array)\}/;
 const DELIMITED_DISPLAY =
   /^(?:\$\$?|\\\[)(\s*\\begin\{(?:align|gather|equation|eqnarray|multline)\*?\}[^]*\})(\s*)(?:\$\$?|\\\])$/;
-const HEX_COLOR = /(\\(?:text)?color)\{#([\da-fA-F]{6})\}/g;
+const HEX_COLOR = /(\\(?:text)?color)\{#((?:[\da-fA-F]{3}){1,2})\}/g;
+
+/** A tilde before a number or between spaced words is a sign, where TeX would leave only a gap. */
+const ABOUT = /(?<=^|(?<!\\)[\s([=])~(?= ?\.?\d)|(?<=[\p{L}\d] )~(?= \p{L})/gu;
 
 function withoutDelimitedDisplay(math: string): string {
   return math.replace(DELIMITED_DISPLAY, "$1$2");
+}
+
+/** `first` says that no formula or command comes before, which a leading tilde would tie the text to. */
+function keepSigns(text: string, first: boolean): string {
+  const signed = text.replace(ABOUT, (tilde, at: number) =>
+    at > 0 || first ? "\\ensuremath{\\sim}" : tilde,
+  );
+  // The font joins << and >> into quotation marks, which only a pair of them is meant as.
+  return signed.includes("<<") === signed.includes(">>") ? signed : signed.replace(/([<>])(?=\1)/g, "$1{}");
 }
 
 function escapeText({ kind, source }: Segment): string {
@@ -41,12 +54,17 @@ function escapeText({ kind, source }: Segment): string {
 
 /** In math a % is a comment only at the end of a line, where it cannot swallow the closing delimiter. */
 export function escapeMath(given: string): string {
-  const source = given.replace(HEX_COLOR, "$1[HTML]{$2}");
+  const source = given.replace(
+    HEX_COLOR,
+    (_, command: string, hex: string) =>
+      `${command}[HTML]{${hex.length === 3 ? hex.replace(/./g, "$&$&") : hex}}`,
+  );
   const lastLine = source.lastIndexOf("\n");
-  return source.replace(/\\[^]|%|#(?!\d)/g, (token, at: number) => {
+  const escaped = source.replace(/\\[^]|%|#(?!\d)/g, (token, at: number) => {
     const comment = token === "%" && at < lastLine && !/\d/.test(source[at - 1] ?? "");
     return comment ? token : (ORDINARY[token] ?? token);
   });
+  return tightenMath(escaped);
 }
 
 export function escapeLabel(label: string): string {
@@ -59,9 +77,8 @@ export function escapeLabel(label: string): string {
       if (kind === "math") return escapeMath(withoutDelimitedDisplay(source));
       const start = standsAlone(index - 1) ? source.length - source.trimStart().length : 0;
       const end = Math.max(start, standsAlone(index + 1) ? source.trimEnd().length : source.length);
-      return (
-        source.slice(0, start) + escapeText({ kind, source: source.slice(start, end) }) + source.slice(end)
-      );
+      const text = escapeText({ kind, source: source.slice(start, end) });
+      return source.slice(0, start) + keepSigns(text, index === 0) + source.slice(end);
     })
     .join("");
 }

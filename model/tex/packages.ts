@@ -90,10 +90,10 @@ export const PACKAGES: PackageEntry[] = [
   entry("eurosym", "euro"),
   entry("url", "url"),
   entry("listings", "lstinline {lstlisting}"),
-  entry("tikz", "tikz tikzset usetikzlibrary {tikzpicture}"),
+  entry("tikz", "tikz tikzset usetikzlibrary {tikzpicture} {pgfpicture}"),
   entry(
     "pgfplots",
-    "pgfplotsset usepgfplotslibrary addplot {axis} {semilogxaxis} {semilogyaxis} {loglogaxis} {polaraxis} {groupplot}",
+    "pgfplotsset usepgfplotslibrary addplot {axis} {semilogxaxis} {semilogyaxis} {loglogaxis} {polaraxis} {groupplot} {ternaryaxis} {smithchart}",
     {
       setUp: "\\pgfplotsset{compat=newest}",
     },
@@ -107,6 +107,9 @@ export const PACKAGES: PackageEntry[] = [
   // Last, since it makes bold copies of the math fonts that are there when it loads.
   entry("bm", "bm"),
 ];
+
+/** `\braket{a|b}` is the braket package's form. That of physics would set the whole of it twice. */
+export const BRAKET_WITH_BAR = /\\braket\s*\{(?:[^{}|]|\{[^{}]{0,80}\}){0,80}(?:\||\\(?:vert|mid)\b)/;
 
 /** TikZ's libraries, by the keys and syntax that need them. */
 export const TIKZ_LIBRARIES: [name: string, use: RegExp][] = [
@@ -154,6 +157,11 @@ export const PGFPLOTS_LIBRARIES: [name: string, use: RegExp][] = [
   ["fillbetween", /\bfill between\b/],
   ["polar", /\{polaraxis\}/],
   ["groupplots", /\{groupplot\}/],
+  ["ternary", /\{ternaryaxis\}/],
+  ["smithchart", /\{smithchart\}/],
+  ["dateplot", /\bdate coordinates in\b/],
+  ["units", /\b[xyz] unit\s*=/],
+  ["colorbrewer", /\b(cycle list|colormap)\/[A-Z]/],
   ["statistics", /\bboxplot\b|\bhist\s*[=,\]]/],
   ["patchplots", /\bpatch type\b/],
   ["colormaps", /colormap\/(?!viridis|hot\b|jet|cool|bluered|blackwhite)/],

@@ -15,6 +15,8 @@ test.each([
   "US$ 5 and US$ 10",
   "Cost ($) and profit ($)",
   "$/kWh or $/MWh",
+  "Sales ($bn) and costs ($bn)",
+  "$ per ton ($2015)",
   "$$$",
   "\\$a\\$",
   "$1M, $2M and $3M",
@@ -41,6 +43,9 @@ test.each([
 test.each([
   ["5% of R&D #1 a_b", "5\\% of R\\&D \\#1 a\\_b"],
   ["$a_b^c$ \\% \\textbf{x_y}", "$a_b^c$ \\% \\textbf{x\\_y}"],
+  ["$\\row{a & b} \\text{\\own{x_1} $y_2$}$", "$\\row{a & b} \\text{\\own{x_1} $y_2$}$"],
+  ["$a &= b$ <<c>>~1", "$a &= b$ <<c>>~1"],
+  ["$\\color{#f80}x$", "$\\color[HTML]{ff8800}x$"],
   ["$50%$", "$50\\%$"],
   ["\\tikz\\draw(0,0)--($(a)+(1,0)$); a_b", "\\tikz\\draw(0,0)--($(a)+(1,0)$); a\\_b"],
   ["\\ce{SO4^2-} \\si{m^2}", "\\ce{SO4^2-} \\si{m^2}"],

@@ -17,7 +17,7 @@ import { Other } from "mathjax-full/js/input/tex/base/BaseConfiguration.js";
 import { Configuration } from "mathjax-full/js/input/tex/Configuration.js";
 import { CommandMap } from "mathjax-full/js/input/tex/SymbolMap.js";
 import type { ParseMethod } from "mathjax-full/js/input/tex/Types.js";
-import { PACKAGES } from "../../../model/tex/packages.js";
+import { BRAKET_WITH_BAR, PACKAGES } from "../../../model/tex/packages.js";
 import { SYMBOLS } from "../../../model/tex/symbols.js";
 import { commandsIn, definedIn, packagesIn } from "../../../model/tex/tokens.js";
 import { checkScript, TEXT_ACCENTS, TEXT_CHARACTERS } from "./characters.js";
@@ -48,7 +48,9 @@ export function packagesFor(tex: string): string[] {
   const needed = (name: string): boolean =>
     loaded.has(name) ||
     PACKAGES.some((each) => each.name === name && each.commands.some((c) => used.has(c) && !defined.has(c)));
-  return [...ALWAYS, ...ON_NEED.filter(needed), PACKAGE];
+  const chosen = ON_NEED.filter(needed);
+  const bars = BRAKET_WITH_BAR.test(tex) && !loaded.has("physics");
+  return [...ALWAYS, ...(bars ? [...chosen.filter((name) => name !== "braket"), "braket"] : chosen), PACKAGE];
 }
 
 /** Sets the text of \text and its kin. */

@@ -6,6 +6,7 @@ import type { Diagnostic, Place } from "../../../model/problem.js";
 import { excerpt, lineAt, warning } from "../../../model/problem.js";
 import { definedIn, groupEnd, packagesIn, stripComments } from "../../../model/tex/tokens.js";
 import { TEMPLATES_DIR } from "../../paths.js";
+import { rareHabitsFor } from "../tex/source/rare-habits.js";
 import { NEEDS_TEX } from "./faults.js";
 import { DEFINITIONS } from "./macros.js";
 import { HONOURED } from "./package.js";
@@ -87,5 +88,6 @@ export function habitsFor(tex: string): string {
   const own = definedIn(tex);
   return HABITS.filter((line) => ![...definedIn(line)].some((name) => own.has(name)))
     .map((line) => line.replace("provide", "new"))
+    .concat(rareHabitsFor(tex))
     .join("");
 }

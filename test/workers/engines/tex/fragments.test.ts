@@ -248,6 +248,46 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
     expect((await service.compile(r`$\mathbb{1}$`)).warnings[0].message).toContain("capital letters only");
   });
 
+  test("takes loose math as LaTeX sets its strict spelling", async () => {
+    const pairs = [
+      [r`$(R_\rm{in} t_\max e^\sqrt{x})$`, r`$(R_{\mathrm{in}} t_{\max} e^{\sqrt{x}})$`],
+      [r`$\left{a\hspace{2}b\right} \mathrm{Q&A} #2$`, r`$\left\{a\qquad b\right\} \mathrm{Q\&A} \#2$`],
+      [r`$\text{(run_2 & \mu s, H_{2})}$`, r`(run\_2 \& $\mu$s, H$_{2}$)`],
+      [r`$(\unicode{x3B1})$`, r`$(\alpha)$`],
+      [r`$\braket{u_{1}|v}$`, r`$\langle u_1|v\rangle$`],
+      [r`\textcolor{seagreen}{(a)}`, "(a)"],
+      ["(~7 K, p << 1, Eq.~2)", r`($\sim$7 K, p <{}< 1, Eq.~2)`],
+      [r`$(\widebar{u}\sech x\,\GeV)$`, r`$(\overline{u}\operatorname{sech}x\,\text{GeV})$`],
+    ];
+    const boxes = texBoxes(pairs.map(([, strict]) => strict));
+    for (const [index, [label]] of pairs.entries()) {
+      const { width, warnings } = await service.compile(label);
+      expect(Math.abs(width - boxes[index].width), label).toBeLessThan(0.1);
+      expect(warnings).toEqual([]);
+    }
+  });
+
+  test("sets combining accents and Unicode's math letters in its own fonts", async () => {
+    const [box] = texBoxes([r`($\hat\mu$ \={x} $\vec{v}_1 y\boldsymbol{\beta}$)`]);
+    const { width } = await service.compile(tex("(μ\u0302 x\u0304 $v\u20D7_1 𝑦𝜷$)", { engine: "pdflatex" }));
+    expect(width).toBeCloseTo(box.width, 1);
+    const stray = tex("±\u0332", { engine: "pdflatex" });
+    expect(await service.problem(stray)).toMatchObject({ status: 422, code: "missing_glyph" });
+  });
+
+  test.each([
+    ["m_{jj} [TeV]", "braces are not shown"],
+    [r`$\\sigma$`, "doubled backslash"],
+    [r`$\LARGE y$`, "invalid in math mode"],
+  ])("warns that %s is not set as it was meant", async (label, message) => {
+    expect((await service.compile(label)).warnings[0].message).toContain(message);
+  });
+
+  test("keeps a float where it is", async () => {
+    const float = tex(r`\begin{figure}[t]\centering inside\caption{Below}\end{figure}`);
+    expect(await textOf(float)).toMatch(/inside\s+Figure 1: Below/);
+  });
+
   test("warns of a % after a digit in exact TeX", async () => {
     const { warnings } = await service.compile(tex("a\n50% of it"));
     expect(warnings).toEqual([expect.objectContaining({ line: 2, hint: expect.stringContaining(r`\%`) })]);

@@ -1,6 +1,7 @@
 import type { TexDocument } from "../../../../model/documents/tex.js";
 import type { Diagnostic } from "../../../../model/problem.js";
 import { lineAt, warning } from "../../../../model/problem.js";
+import { splitLabel } from "../../../../model/tex/label.js";
 
 /** The fields that only a fragment has, with their defaults. */
 const FRAGMENT_FIELDS = {
@@ -49,6 +50,32 @@ function wrongAlphabets({
   ];
 }
 
+const MISREADINGS = [
+  {
+    kind: "text",
+    sign: /(?<!\\)[_^]\{|(?<!\\)#(?:frac|sqrt|bar|it|bf|splitline)\{/,
+    message: "Outside math, _, ^ and # are ordinary characters, and braces are not shown.",
+    hint: "Put the formula between $ signs, with \\ where ROOT has #.",
+  },
+  {
+    kind: "math",
+    sign: /^\$(?![^]*\\(?:begin|substack))[^]*?(?<!\\)\\\\(?:alpha|beta|gamma|[dD]elta|theta|lambda|mu|pi|rho|sigma|tau|phi|[oO]mega|times|circ|frac|sqrt|log|math[a-z]{2,7}|text[a-z]{0,2})(?![a-zA-Z])/,
+    message: "A doubled backslash breaks the line, and the command's name after it is set as letters.",
+    hint: "The text was escaped once too often: TeX must get one backslash.",
+  },
+];
+
+/** Labels that TeX sets without a word, though not as they were meant. */
+function misreadings({ contents, escape, mode, add_defaults: fragment }: TexDocument): Diagnostic[] {
+  if (!escape || !fragment || mode !== "text" || !/[_^]\{|#|\\\\/.test(contents)) return [];
+  const segments = splitLabel(contents);
+  return MISREADINGS.flatMap(({ kind, sign, message, hint }) => {
+    const found = segments.find((segment) => segment.kind === kind && sign.test(segment.source));
+    const line = found && lineAt(contents, contents.indexOf(found.source) + found.source.search(sign));
+    return line ? [warning(message, { pointer: "/contents", line, hint })] : [];
+  });
+}
+
 function unusedFields(document: TexDocument): Diagnostic[] {
   if (document.add_defaults) return [];
   return Object.entries(FRAGMENT_FIELDS)
@@ -58,5 +85,10 @@ function unusedFields(document: TexDocument): Diagnostic[] {
 
 /** What the source alone shows to be amiss, on any engine. */
 export function lint(document: TexDocument): Diagnostic[] {
-  return [...lostPercents(document), ...wrongAlphabets(document), ...unusedFields(document)];
+  return [
+    ...lostPercents(document),
+    ...wrongAlphabets(document),
+    ...misreadings(document),
+    ...unusedFields(document),
+  ];
 }

@@ -1,7 +1,15 @@
 /** Works out the preamble lines that a fragment plainly needs. */
 import type { PackageEntry } from "../../../../model/tex/packages.js";
-import { PACKAGES, PGFPLOTS_LIBRARIES, TIKZ_LIBRARIES, usePackage } from "../../../../model/tex/packages.js";
+import {
+  BRAKET_WITH_BAR,
+  PACKAGES,
+  PGFPLOTS_LIBRARIES,
+  TIKZ_LIBRARIES,
+  usePackage,
+} from "../../../../model/tex/packages.js";
 import { commandsIn, definedIn, environmentsIn, packagesIn } from "../../../../model/tex/tokens.js";
+import { cssColorLines } from "./css-colors.js";
+import { rareHabitsFor } from "./rare-habits.js";
 
 export interface Needs {
   /** Goes before the class. */
@@ -54,8 +62,8 @@ function usedIn(
 }
 
 function loadLines(entry: PackageEntry, source: string): string {
-  const lines = usePackage(entry) + (entry.setUp ?? "");
-  if (entry.name !== "physics") return lines;
+  if (entry.name !== "physics") return usePackage(entry) + (entry.setUp ?? "");
+  const lines = usePackage(entry) + (BRAKET_WITH_BAR.test(source) ? "\\figtexbraket" : "");
   // A label that takes \abs from physics still means the usual signs by \div, \Re and \Im.
   const kept = VECTOR_CALCULUS.test(source) ? ["Re", "Im"] : ["div", "Re", "Im"];
   const each = (line: (name: string) => string): string => kept.map(line).join("");
@@ -95,7 +103,9 @@ export function needsOf(preamble: string, body: string): Needs {
   // siunitx leaves \qty to physics when both are there.
   if (has("siunitx") && has("physics") && !PHYSICS_QUANTITY.test(all))
     needs.after.push("\\AtBeginDocument{\\RenewCommandCopy\\qty\\SI}");
-  needs.after.push(...libraryLines(all, has("pgfplots")));
+  needs.after.push(...libraryLines(all, has("pgfplots")), ...cssColorLines(all));
+  // Packages define some of these names only once the document begins.
+  needs.after.push(...rareHabitsFor(all).map((line) => `\\AtBeginDocument{${line}}`));
   for (const name of new Set([...LOADED_FIRST, ...(needs.before.length > 0 ? ["graphicx"] : [])])) {
     const options =
       loaded.get(name) || (name === "xcolor" && NAMED_COLOR.test(all) ? "svgnames,dvipsnames,x11names" : "");
