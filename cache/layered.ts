@@ -5,8 +5,7 @@ const CHANGING: ReadonlySet<EntryKind> = new Set(["failure"]);
 
 /** A near store that keeps copies of what a far one holds. The far one is the truth. */
 export class LayeredStore implements Store {
-  /** What is being written can be read already, so that work on it goes on beside the write. */
-  private readonly arriving = new Map<string, Buffer>();
+  private readonly arriving = new Map<string, { value: Buffer; landed: Promise<void> }>();
 
   constructor(
     private readonly near: Store,
@@ -15,7 +14,11 @@ export class LayeredStore implements Store {
 
   async get(kind: EntryKind, key: string): Promise<Buffer | undefined> {
     if (CHANGING.has(kind)) return this.far.get(kind, key);
-    const copy = this.arriving.get(kind + key) ?? (await this.near.get(kind, key));
+    const arriving = this.arriving.get(kind + key);
+    // A source is compiled beside its write. All else is an answer, and must be stored before it is given.
+    if (arriving && kind === "source") return arriving.value;
+    if (arriving) await arriving.landed.catch(() => undefined);
+    const copy = await this.near.get(kind, key);
     if (copy) {
       this.far.touch?.(kind, key);
       return copy;
@@ -32,13 +35,9 @@ export class LayeredStore implements Store {
 
   async put(kind: EntryKind, key: string, value: Buffer): Promise<void> {
     if (CHANGING.has(kind)) return this.far.put(kind, key, value);
-    this.arriving.set(kind + key, value);
-    try {
-      await this.far.put(kind, key, value);
-      this.copy(kind, key, value);
-    } finally {
-      this.arriving.delete(kind + key);
-    }
+    const landed = this.far.put(kind, key, value).then(() => this.copy(kind, key, value));
+    this.arriving.set(kind + key, { value, landed });
+    await landed.finally(() => this.arriving.delete(kind + key));
   }
 
   async close(): Promise<void> {

@@ -136,13 +136,13 @@ export class Documents {
     return this.submissions.run(hash, async () => {
       const needs = normal?.needs ?? (await this.needsOf(hash));
       checkEngines(await this.queue.capabilities(needs), needs);
-      // The job need not wait for the other two: its worker finds the source, and the failure too.
-      const [failure, , ticket] = await Promise.all([
-        this.catalog.failure(hash),
-        normal && this.catalog.putSource(hash, normal.source),
-        this.queue.submit({ key: hash, hash, needs, ...order }),
-      ]);
-      if (failure && wouldRecur(failure.problem)) throw failure.problem;
+      // The job need not wait for its source's write: a store gives a source that is on its way.
+      const saved = normal && this.catalog.putSource(hash, normal.source);
+      const queued = this.catalog.failure(hash).then((failure) => {
+        if (failure && wouldRecur(failure.problem)) throw failure.problem;
+        return this.queue.submit({ key: hash, hash, needs, ...order });
+      });
+      const [ticket] = await Promise.all([queued, saved]);
       return ticket;
     });
   }

@@ -105,14 +105,13 @@ export class Jobs implements Consumer {
     // A figure that joined one waiting for room at another depth could be the one that holds that room.
     const shareable = standing.depth === 0 || (given && "contents" in given.document);
     return this.compiling.run(shareable ? hash : `${hash}@${standing.depth}`, async () => {
-      const [handle, failure] = await Promise.all([
-        this.catalog.handle(hash),
-        given && this.catalog.failure(hash),
-      ]);
-      const stored = handle && (await this.catalog.drawn(hash));
+      const stored = (await this.catalog.handle(hash)) && (await this.catalog.drawn(hash));
       if (stored) return stored;
-      if (failure && wouldRecur(failure.problem)) throw failure.problem;
-      if (given?.source) await this.catalog.putSource(hash, given.source);
+      if (given?.source) {
+        const failure = await this.catalog.failure(hash);
+        if (failure && wouldRecur(failure.problem)) throw failure.problem;
+        await this.catalog.putSource(hash, given.source);
+      }
       return this.compile(hash, standing, given ?? { document: this.document(hash) });
     });
   }

@@ -33,7 +33,7 @@ class WriterThread {
   ended = false;
   private readonly worker: Worker;
   private readonly handed: { writes: Write[]; resolve(faults: Faults): void }[] = [];
-  private readonly idle = setTimeout(() => this.handed.length === 0 && this.end(), IDLE_MS).unref();
+  private readonly idle: NodeJS.Timeout;
 
   constructor() {
     // The flags of a program that embeds the store may not suit a thread.
@@ -42,6 +42,7 @@ class WriterThread {
       env: {},
       resourceLimits: { maxYoungGenerationSizeMb: 2 },
     });
+    this.idle = setTimeout(() => this.handed.length === 0 && this.end(), IDLE_MS).unref();
     this.worker.on("message", (faults: Faults) => {
       this.ready = true;
       this.handed.shift()?.resolve(faults);
@@ -79,6 +80,7 @@ export class Writer {
   private gathered: { writes: Write[]; faults: Promise<Faults> } | undefined;
   private readonly underWay = new Set<Promise<Faults>>();
   private thread: WriterThread | undefined;
+  private forbidden = false;
 
   /** Resolves once the entry is in place. */
   async write(write: Write): Promise<void> {
@@ -108,13 +110,23 @@ export class Writer {
   private make(writes: Write[]): Faults | Promise<Faults> {
     const large = writes.some(({ value }) => value.length > LARGE_BYTES);
     if (writes.length <= FEW && !large) return writeEntries(writes);
+    const thread = this.running();
     try {
-      // A thread that could not start is not tried again.
-      if (!this.thread || (this.thread.ended && this.thread.ready)) this.thread = new WriterThread();
-      if (!this.thread.ended && (this.thread.ready || large)) return this.thread.write(writes);
+      if (thread && (thread.ready || large)) return thread.write(writes);
     } catch {
-      // A program may be forbidden threads, or have no memory left for the copies.
+      // There is no memory left for the copies.
     }
     return writeEntries(writes);
+  }
+
+  /** A program may be forbidden threads, so one that could not start is not tried again. */
+  private running(): WriterThread | undefined {
+    if (this.thread?.ended) [this.forbidden, this.thread] = [!this.thread.ready, undefined];
+    try {
+      if (!this.forbidden) this.thread ??= new WriterThread();
+    } catch {
+      this.forbidden = true;
+    }
+    return this.thread;
   }
 }

@@ -15,6 +15,9 @@ export interface Lifetimes {
 /** Longer than any reader heeds a failure. */
 const FAILURE_MS = 120_000;
 
+/** A Redis that is nearly full refuses a large drawing and takes the small handle behind it, which must not land alone. */
+const BESIDE = `if redis.call("EXISTS", KEYS[2]) == 1 then redis.call("SET", KEYS[1], unpack(ARGV)) end`;
+
 function keyOf(kind: EntryKind, key: string): string {
   return `${PREFIX}:${kind}:${key}`;
 }
@@ -45,7 +48,11 @@ export class RedisStore implements Store {
   async put(kind: EntryKind, key: string, value: Buffer): Promise<void> {
     const ms = this.lifetimeOf(kind);
     const name = keyOf(kind, key);
-    await this.link.use((redis) => (ms ? redis.set(name, value, "PX", ms) : redis.set(name, value)));
+    await this.link.use((redis) => {
+      if (kind === "handle")
+        return redis.eval(BESIDE, 2, name, keyOf("drawing", key), value, ...(ms ? ["PX", ms] : []));
+      return ms ? redis.set(name, value, "PX", ms) : redis.set(name, value);
+    });
   }
 
   touch(kind: EntryKind, key: string): void {

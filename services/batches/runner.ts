@@ -48,7 +48,6 @@ export class Runner {
 
   /** Looks for work from now on. */
   start(): void {
-    this.unwatch ??= this.options.storage.watch?.(() => this.searcher.ask(SEARCH_MS));
     void this.searcher.run();
   }
 
@@ -83,6 +82,9 @@ export class Runner {
 
   /** A batch that another process runs may lose it at any time. With none, an idle service has nothing to do. */
   private async search(): Promise<void> {
+    // Watched anew each time, since what was watched may have been removed and made again.
+    this.unwatch?.();
+    this.unwatch = this.options.storage.watch?.(() => this.searcher.ask(SEARCH_MS));
     // Asking about the engines is also what notes the ones that are there.
     const [ids] = await Promise.all([this.options.storage.unfinished(), this.context.isEngineAway()]);
     for (const id of ids) this.offer(id);

@@ -209,7 +209,30 @@ describe("writes that come together", () => {
     expect(has("source")(2)).toBe(true);
   });
 
-  test("can be read while they are under way, and not after they have failed", async () => {
+  test("give no handle whose write is going to fail", async () => {
+    const store = new LayeredStore(new MemoryStore(2 ** 20), open());
+    writeFileSync(join(root, "handle"), "in the way");
+    const writing = store.put("handle", key(1), Buffer.from("one")).catch((error) => error.code);
+    expect(await store.get("handle", key(1))).toBeUndefined();
+    expect(await writing).toBe("ENOTDIR");
+  });
+
+  test("land in a program that may have no threads, and leave no timer behind", async () => {
+    const script = `const { DiskStore } = await import(${JSON.stringify(resolve("dist/cache/disk/store.js"))});
+      const { setTimeout: real } = globalThis;
+      globalThis.setTimeout = (callback) => real(callback, 1);
+      await new DiskStore(process.argv[1]).put("source", "${key(2)}", Buffer.alloc(3e6));
+      await new Promise((resolve) => real(resolve, 100));`;
+    open();
+    const permission = ["--permission", "--experimental-permission"].find((flag) =>
+      process.allowedNodeEnvironmentFlags.has(flag),
+    )!;
+    const flags = [permission, "--allow-fs-read=*", "--allow-fs-write=*", "--input-type=module"];
+    await promisify(execFile)(process.execPath, [...flags, "-e", script, root]);
+    expect(has("source")(2)).toBe(true);
+  });
+
+  test("give a source while it is under way, and not after it has failed", async () => {
     const store = new LayeredStore(new MemoryStore(2 ** 20), open());
     writeFileSync(join(root, "source"), "in the way");
     const writing = store.put("source", key(1), Buffer.from("one"));

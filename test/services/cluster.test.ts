@@ -69,6 +69,17 @@ describe.skipIf(missing("redis-server", "pdflatex"))("a cluster", () => {
     }
   });
 
+  it("stores a handle only beside its drawing", async () => {
+    const link = await RedisLink.open(redis.url, () => undefined);
+    onTestFinished(() => link.close());
+    const store = new RedisStore(link, { renditionMs: 1000, retentionMs: undefined });
+    const bytes = Buffer.from([0, 255, 10]);
+    await store.put("handle", "ab", bytes);
+    expect(await store.get("handle", "ab")).toBeUndefined();
+    await Promise.all([store.put("drawing", "ab", bytes), store.put("handle", "ab", bytes)]);
+    expect(await store.get("handle", "ab")).toEqual(bytes);
+  });
+
   it("never records a passing fault as a batch's result", async () => {
     const run = vi.spyOn(worker.runtime.worker, "run");
     for (const code of ["store_full", "unavailable", "store_full"] as const)

@@ -1,4 +1,6 @@
 /** Batches and requests on the embedded queue, when their process is killed or told to stop. */
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import type { Running } from "../../support/processes.js";
 import { startProcess } from "../../support/processes.js";
@@ -32,9 +34,10 @@ describe.skipIf(missing("pdflatex"))("a process that ends", () => {
     texBoxes(labels).forEach(({ width }, at) => expect(batch.results[at].width).toBeCloseTo(width, 1));
   });
 
-  it("leaves its batch to an idle one that shares its folder", async () => {
+  it("leaves its batch to an idle one that shares its folder, though that was emptied", async () => {
     const other = await startProcess(["serve"], { FIGTEX_DATA_DIR: service.folder });
     onTestFinished(() => other.stop());
+    rmSync(join(service.folder, "batches"), { recursive: true });
     const documents = ["b", "c", "d"].map(slow);
     const { links } = await (await post("/v1/batches", { documents })).json();
     await service.kill();
