@@ -25,7 +25,7 @@ test.each(readdirSync(FIXTURES))("%s opens with nothing compiled again", async (
   });
   const get = async (path) => Buffer.from(await (await service.request(path)).arrayBuffer());
   const documents = JSON.parse(readFileSync(join(cwd, "documents.json"), "utf8"));
-  expect(documents).toHaveLength(7);
+  expect(documents).toHaveLength(name === "format-1.tgz" ? 7 : 9);
   for (const { handle, pictures } of documents) {
     const { self, png } = handle.links;
     expect(JSON.parse(String(await get(self)))).toMatchObject(handle);

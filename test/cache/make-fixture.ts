@@ -49,6 +49,15 @@ const base = await add({
     '<svg xmlns="http://www.w3.org/2000/svg" width="80" height="40"><circle cx="20" cy="20" r="15"/></svg>',
 });
 await add({ type: "Overlay", base, labels: [{ tex: "$\\frac{a}{b}$", position: [60, 20] }] });
+await add({
+  type: "Figure",
+  size: [160, 120],
+  blocks: [{ type: "Axis", at: [1, 1], plots: [{ type: "scatter", x: [0, 1, 2], y: [0, 1, 2] }] }],
+});
+await add({
+  type: "VegaLite",
+  spec: { title: "$x^2$", width: 60, height: 40, data: { values: [{ x: 1 }] }, mark: "point" },
+});
 await service.stop();
 
 writeFileSync(join(cwd, "documents.json"), JSON.stringify(documents));
