@@ -29,7 +29,7 @@ function group(transform: string): SVGGElement {
 }
 
 /** A label's shapes with ids of their own, and with their paint out of the reach of the page's style sheets. */
-function shapesOf({ svg }: Label): SVGGElement {
+export function shapesOf({ svg }: Label): SVGGElement {
   const markup = svg
     .replace(/ style="vertical-align:[^"]*"/, "")
     .replace(/( id="|href="#|url\(#)/g, `$1figtex${copies++}-`);

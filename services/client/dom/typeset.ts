@@ -4,6 +4,8 @@ import { holdsMath } from "../../../model/tex/label.js";
 import { Client, createClient } from "../client.js";
 import { fault, FigtexError } from "../error.js";
 import type { Abortable, Label, TEXDocument } from "../types.js";
+import type { Caption } from "./captions.js";
+import { captionsIn, piecesOf, replaceCaption } from "./captions.js";
 import { draw, FONT_SIZE } from "./draw.js";
 import type { Measured, Run } from "./measure.js";
 import { measure, textNodes } from "./measure.js";
@@ -20,10 +22,10 @@ export interface TypesetOptions extends Abortable {
 }
 
 export interface TypesetResult {
-  /** How many `<text>` elements were replaced. */
+  /** How many texts were replaced. */
   replaced: number;
-  /** Those that stay as they were, and why. */
-  failed: { element: SVGTextElement; text: string; error: FigtexError }[];
+  /** Those that stay as they were, and why. The element is a `<text>`, or the HTML round one of Plot's captions. */
+  failed: { element: SVGTextElement | HTMLElement; text: string; error: FigtexError }[];
 }
 
 /** Runs a change of our own to the chart, which a watcher must not take for the chart's. */
@@ -70,25 +72,55 @@ function measureIn(chart: Element, texts: SVGTextElement[]): (Measured | undefin
   }
 }
 
-function documentOf({ text, bold, italic }: Run, { fields }: TypesetOptions): TEXDocument {
-  const style = `${bold ? "\\bfseries\\boldmath " : ""}${italic ? "\\itshape " : ""}`;
-  return { ...fields, type: "TEXDocument", contents: style + text.trim(), escape: true, fontsize: FONT_SIZE };
+function labelOf(
+  { text, bold, italic }: Pick<Run, "text" | "bold" | "italic">,
+  { client = (usualClient ??= createClient()), fields, signal }: TypesetOptions,
+): Promise<Label> {
+  const contents = `${bold ? "\\bfseries\\boldmath " : ""}${italic ? "\\itshape " : ""}${text.trim()}`;
+  return client.label(
+    { ...fields, type: "TEXDocument", contents, escape: true, fontsize: FONT_SIZE },
+    { signal },
+  );
 }
 
 /** The labels of one text, or the fault in one of them. A fault of the service is nobody's text's, and is thrown. */
-async function labelsOf(
-  { lines }: Measured,
-  options: TypesetOptions,
-): Promise<Map<Run, Label> | FigtexError> {
-  const { client = (usualClient ??= createClient()), signal } = options;
-  const runs = lines.flatMap((line) => line.runs);
+async function orFault<T>(labels: Promise<T>[]): Promise<T[] | FigtexError> {
   try {
-    const labels = await Promise.all(runs.map((run) => client.label(documentOf(run, options), { signal })));
-    return new Map(runs.map((run, index) => [run, labels[index]!]));
+    return await Promise.all(labels);
   } catch (error) {
     if (error instanceof FigtexError && error.status === 422) return error;
     throw error;
   }
+}
+
+async function labelsOf(
+  { lines }: Measured,
+  options: TypesetOptions,
+): Promise<Map<Run, Label> | FigtexError> {
+  const runs = lines.flatMap((line) => line.runs);
+  const labels = await orFault(runs.map((run) => labelOf(run, options)));
+  return labels instanceof FigtexError ? labels : new Map(runs.map((run, index) => [run, labels[index]!]));
+}
+
+function partsOf(
+  { original, element }: Caption,
+  options: TypesetOptions,
+): Promise<(string | Label)[] | FigtexError> {
+  const { fontWeight, fontStyle } = getComputedStyle(element);
+  // An element that is not on the page yet has no style, and a heading will be bold.
+  const bold = fontWeight ? Number(fontWeight) >= 600 : element.closest("h2, h3") !== null;
+  const look = { bold, italic: /italic|oblique/.test(fontStyle) };
+  return orFault(
+    piecesOf(original.data, options.all ?? false).map(async ({ text, typeset: wanted }) =>
+      wanted ? labelOf({ text, ...look }, options) : text,
+    ),
+  );
+}
+
+function mark(drawn: Element, text: string): void {
+  drawn.setAttribute(MARK, "");
+  drawn.setAttribute("role", "img");
+  drawn.setAttribute("aria-label", text);
 }
 
 function onPath(): FigtexError {
@@ -101,15 +133,20 @@ async function typesetOnce(
   quietly: Quietly,
 ): Promise<TypesetResult> {
   const all = [...chart.querySelectorAll("text")];
-  const texts = all.filter((each) => (options.all ? textOf(each).trim() : holdsMath(textOf(each))));
+  const isWanted = (text: string): boolean => (options.all ? text.trim() !== "" : holdsMath(text));
+  const texts = all.filter((each) => isWanted(textOf(each)));
   const found = quietly(() => measureIn(chart, texts)).flatMap((measured, index) =>
     measured ? [{ element: texts[index]!, text: textOf(texts[index]!), measured }] : [],
   );
-  const outcomes = await Promise.all(
-    found.map(async ({ element, measured }) =>
-      element.querySelector("textPath") ? onPath() : labelsOf(measured, options),
+  const wanted = captionsIn(chart).filter(({ original }) => isWanted(original.data));
+  const [outcomes, parts] = await Promise.all([
+    Promise.all(
+      found.map(async ({ element, measured }) =>
+        element.querySelector("textPath") ? onPath() : labelsOf(measured, options),
+      ),
     ),
-  );
+    Promise.all(wanted.map((caption) => partsOf(caption, options))),
+  ]);
   const result: TypesetResult = { replaced: 0, failed: [] };
   quietly(() => {
     for (const old of chart.querySelectorAll(`g[${MARK}]`)) old.remove();
@@ -120,11 +157,17 @@ async function typesetOnce(
       if (textOf(element) !== text || !chart.contains(element)) return;
       if (outcome instanceof FigtexError) return void result.failed.push({ element, text, error: outcome });
       const drawn = draw(measured, outcome);
-      drawn.setAttribute(MARK, "");
-      drawn.setAttribute("role", "img");
-      drawn.setAttribute("aria-label", text);
+      mark(drawn, text);
       element.after(drawn);
       hide(element);
+      result.replaced++;
+    });
+    for (const { shown, original } of captionsIn(chart)) if (shown !== original) shown.replaceWith(original);
+    wanted.forEach(({ original, element }, index) => {
+      const [outcome, text] = [parts[index]!, original.data];
+      if (!chart.contains(original)) return;
+      if (outcome instanceof FigtexError) return void result.failed.push({ element, text, error: outcome });
+      mark(replaceCaption(original, outcome), text);
       result.replaced++;
     });
   });

@@ -150,6 +150,23 @@ describe.skipIf(missing("chromium", "pdflatex"))("typeset", () => {
     near(after.x, before.x);
   });
 
+  test("sets the HTML round a Plot on its baseline, and no other HTML", async () => {
+    const page = await open(
+      "<p>$x$</p><style>h2 { color: red; font: 30px DejaVu Sans }</style>",
+      "d3",
+      "plot",
+    );
+    await page.evaluate(String.raw`document.body.append(Plot.plot({ height: 80, title: "$\\mathrm{H}$ ", caption: "$\\alpah$",
+      color: { legend: true, range: ["gray"] }, marks: [Plot.dot([1], { fill: () => "rate $k$" })] }));
+      document.querySelector("h2").insertAdjacentHTML("beforeend", '<span style="color:blue">H</span>')`);
+    const outcome = "typeset().then(({ replaced, failed }) => [replaced, failed.map(({ text }) => text)])";
+    for (const _ of ["first", "again"]) expect(await page.evaluate(outcome)).toEqual([2, ["$\\alpah$"]]);
+    expect(await page.locator("[data-figtex]").allTextContents()).toEqual([" ", "rate "]);
+    const [typeset, own] = [await inkOf(page), await inkOf(page, isBlue)];
+    near(typeset.bottom, own.bottom);
+    near(typeset.top, own.top, 2);
+  });
+
   test("sets Plotly's titles, with the words round the dollars", async () => {
     const page = await open('<div id="chart"></div>', "plotly");
     const plot = (text) =>
