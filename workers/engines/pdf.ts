@@ -3,6 +3,7 @@ import { readBytes } from "../../model/documents/contents.js";
 import type { PdfDocument } from "../../model/documents/pictures.js";
 import type { Compiled } from "../../model/drawing.js";
 import { Problem, warning } from "../../model/problem.js";
+import { flattenAnnotations } from "../pdf/annotations.js";
 import { PdfPage } from "../pdf/page.js";
 import { checkPageCount, pdfPages } from "../pdf/pages.js";
 import { damagedPdf, savePdf, withPdf } from "../pdf/pdfium.js";
@@ -22,16 +23,23 @@ export async function compilePdf(document: PdfDocument, context: TaskContext): P
       },
     );
   }
+  let lost = 0;
   const { data, repaired } = await withPdf(given, async (pdf) => {
     checkPageCount(pdf, context.settings.limits.pages);
     const sound = pdf.lib.FPDF_DocumentHasValidCrossReferenceTable(pdf.document);
     if (!sound && !head(given.subarray(-1024)).includes("%%EOF")) throw damagedPdf("its end is cut off");
     for (let index = 0; index < pdf.pages; index++)
-      await PdfPage.with(pdf, index, (page) => page.flattenAnnotations());
+      lost += await PdfPage.with(pdf, index, ({ page }) => flattenAnnotations(pdf, page));
     return { data: savePdf(pdf), repaired: !sound };
   });
   await checkStreams(data);
   const pages = await pdfPages({ data, crop: document.crop }, context);
   const warnings = repaired ? [warning("The PDF's cross-reference table is damaged, and was rebuilt.")] : [];
+  if (lost > 0) {
+    const hint = "Print the file to PDF in a viewer that shows them.";
+    warnings.push(
+      warning(`${lost} annotation(s) of the PDF have no appearance, and are left out.`, { hint }),
+    );
+  }
   return { pages, warnings, log: `PDFium read ${pages.length} page(s).\n` };
 }

@@ -1,6 +1,6 @@
 /** Reading and rewriting the operations of a PDF page, and of the forms that it draws. */
 import { deflateSync } from "node:zlib";
-import type { PDFPageLeaf } from "@cantoo/pdf-lib";
+import type { PDFObject, PDFPageLeaf } from "@cantoo/pdf-lib";
 import { PDFDict, PDFName, PDFRawStream, PDFRef } from "@cantoo/pdf-lib";
 import type { Pdf } from "../../model/drawing.js";
 import { loadPdf, pageText, savePlain, unpackForm } from "./streams.js";
@@ -18,12 +18,15 @@ export interface Scope {
   resources: PDFDict | undefined;
   /** Whether the content starts in the colours of what draws it. Otherwise it starts in black. */
   inherits: boolean;
+  /** The dictionary of the form or pattern; a page has none. */
+  form?: PDFDict;
 }
 
 /** Gives one content stream anew. */
 export type Rewrite = (content: string, scope: Scope) => string;
 
 const COLORED_PATTERN = "1";
+const NAME = /\/[^\s()<>[\]{}/%]+/g;
 
 /** The start of a string, a comment, a hex string, a name, or a number or operator. */
 const TOKEN = /\(|%[^\r\n]*|<[\da-f\s]*>|\/[^\s()<>[\]{}/%]*|[^\s()<>[\]{}/%]+/gi;
@@ -77,12 +80,34 @@ export function replaceOperations(
   return parts.join("") + content.slice(copied);
 }
 
-/** Forms and tiling patterns. Soft masks are reached another way, and stay as they are. */
-function rewriteForms(resources: PDFDict | undefined, rewrite: Rewrite, done: Set<PDFRef>): void {
+/** The resource of some kind that content calls `name`, slash included. */
+export function resourceOf(
+  resources: PDFDict | undefined,
+  kind: string,
+  name: string,
+): PDFObject | undefined {
+  const table = resources?.lookup(PDFName.of(kind));
+  return table instanceof PDFDict ? table.lookup(PDFName.of(name.slice(1))) : undefined;
+}
+
+/** A form or a pattern like `dict`'s, with other content. */
+export function formWith(dict: PDFDict, content: string): PDFRawStream {
+  dict.delete(PDFName.of("DecodeParms"));
+  dict.set(PDFName.of("Filter"), PDFName.of("FlateDecode"));
+  return PDFRawStream.of(dict, deflateSync(Buffer.from(content, "latin1")));
+}
+
+/** Content is rewritten before the forms and tiling patterns that it names. Those of soft masks stay as they are. */
+function rewriteAll(content: string, scope: Scope, rewrite: Rewrite, done: Set<PDFRef>): string {
+  const rewritten = rewrite(content, scope);
+  const { resources } = scope;
+  let named: Set<PDFName> | undefined;
   for (const kind of ["XObject", "Pattern"]) {
     const table = resources?.lookup(PDFName.of(kind));
     if (!(table instanceof PDFDict)) continue;
-    for (const ref of table.values()) {
+    named ??= new Set([...new Set(content.match(NAME))].map((name) => PDFName.of(name.slice(1))));
+    for (const name of named) {
+      const ref = table.get(name);
       if (!(ref instanceof PDFRef) || done.has(ref)) continue;
       const stream = table.context.lookup(ref);
       if (!(stream instanceof PDFRawStream && stream.dict.has(PDFName.of("BBox")))) continue;
@@ -91,21 +116,17 @@ function rewriteForms(resources: PDFDict | undefined, rewrite: Rewrite, done: Se
       if (text === undefined) continue;
       const { dict } = stream;
       const own = dict.lookup(PDFName.of("Resources"));
-      const inner = own instanceof PDFDict ? own : resources;
       const inherits = String(dict.lookup(PDFName.of("PaintType"))) !== COLORED_PATTERN;
-      const content = rewrite(text, { resources: inner, inherits });
-      dict.delete(PDFName.of("DecodeParms"));
-      dict.set(PDFName.of("Filter"), PDFName.of("FlateDecode"));
-      dict.context.assign(ref, PDFRawStream.of(dict, deflateSync(Buffer.from(content, "latin1"))));
-      rewriteForms(inner, rewrite, done);
+      const inner = { resources: own instanceof PDFDict ? own : resources, inherits, form: dict };
+      dict.context.assign(ref, formWith(dict, rewriteAll(text, inner, rewrite, done)));
     }
   }
+  return rewritten;
 }
 
-/** The page's content, rewritten. The forms in its resources are changed in place. */
+/** The page's content, rewritten. The forms that it draws are changed in place. */
 export function rewritePage(page: PDFPageLeaf, rewrite: Rewrite): string {
-  rewriteForms(page.Resources(), rewrite, new Set());
-  return rewrite(pageText(page), { resources: page.Resources(), inherits: false });
+  return rewriteAll(pageText(page), { resources: page.Resources(), inherits: false }, rewrite, new Set());
 }
 
 /** The item's PDF, with the content that `contentOf` gives for its page. */

@@ -6,14 +6,12 @@ import { damagedPdf, heap, withMemory } from "./pdfium.js";
 
 const BGRA = 4;
 const AS_RGBA = 0x10;
-const LINK = 2;
-const POPUP = 16;
 const SPACE = 32;
 
 /** A page that is open in PDFium. Its boxes are in pt on the page as displayed. */
 export class PdfPage {
   private readonly lib: Pdfium;
-  private readonly page: number;
+  readonly page: number;
 
   private constructor({ lib, document }: OpenPdf, index: number) {
     this.lib = lib;
@@ -91,18 +89,6 @@ export class PdfPage {
       }),
     );
     return this.displayed(unionOf(boxes));
-  }
-
-  /** Makes notes, stamps and form fields part of the page, so that they go wherever it is placed. */
-  flattenAnnotations(): void {
-    const { lib, page } = this;
-    const kinds = Array.from({ length: lib.FPDFPage_GetAnnotCount(page) }, (_, index) => {
-      const annotation = lib.FPDFPage_GetAnnot(page, index);
-      const kind = lib.FPDFAnnot_GetSubtype(annotation);
-      lib.FPDFPage_CloseAnnot(annotation);
-      return kind;
-    });
-    if (kinds.some((kind) => kind !== LINK && kind !== POPUP)) lib.FPDFPage_Flatten(page, 0);
   }
 
   private withText<T>(use: (text: number, count: number) => T): T {

@@ -14,7 +14,7 @@ import type {
 } from "../../../model/drawing.js";
 import { BLACK, canvasOf, INK, stampMatrix } from "../../../model/drawing.js";
 import type { Box, Matrix } from "../../../model/geometry.js";
-import { grow, NOISE, transformBox } from "../../../model/geometry.js";
+import { compose, grow, IDENTITY, NOISE, transformBox } from "../../../model/geometry.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { looseBounds } from "../../ink/outlines.js";
 import { rgbOperands } from "../../pdf/recolor.js";
@@ -64,7 +64,7 @@ export class ContentWriter {
   private readonly embedder: PageEmbedder;
   private readonly states = new Map<string, string>();
   /** The names of forms and images among the resources. */
-  private readonly symbols = new PerInk<string>();
+  private readonly symbols = new PerInk<Omit<PlacedPage, "matrix">>();
   private readonly images = new Map<Uint8Array, string>();
   private readonly pages = new PerInk<PlacedPage>();
 
@@ -145,23 +145,30 @@ export class ContentWriter {
 
   private async stamps(stamps: Stamps, pen: Pen): Promise<string> {
     const { symbol, bounds, ink: inks } = stamps;
-    const form = (ink: Color): Promise<string> =>
-      this.symbols.once(symbol, ink, async () =>
-        this.file.addForm(await this.items(symbol, { ...pen, ink }), grow(bounds, 1)),
-      );
+    const formIn = (ink: Color): Promise<Omit<PlacedPage, "matrix">> =>
+      this.symbols.once(symbol, ink, async () => {
+        const before = this.links.length;
+        const content = await this.items(symbol, { matrix: IDENTITY, ink });
+        return { form: this.file.addForm(content, grow(bounds, 1)), links: this.links.splice(before) };
+      });
     // A file's black cannot be inherited, so a symbol that holds one is a form for each colour.
     const perColor = inks && holdsFiles(symbol);
-    const shared = perColor ? "" : await form(inks ? INHERITED : pen.ink);
+    const shared = perColor ? undefined : await formIn(inks ? INHERITED : pen.ink);
     const copies: string[] = [];
     for (let index = 0; index < stamps.x.length; index++) {
       const color = inks && unpackColor(inks[index]!);
       const paint =
         color && !perColor ? this.paint("fill", color, BLACK) + this.paint("stroke", color, BLACK) : "";
-      copies.push(
-        `q ${paint}${concat(stampMatrix(stamps, index))} ${color && perColor ? await form(color) : shared} Do Q`,
-      );
+      const { form, links } = shared ?? (await formIn(color!));
+      const matrix = stampMatrix(stamps, index);
+      if (links.length > 0) this.addLinks(links, compose(pen.matrix, matrix));
+      copies.push(`q ${paint}${concat(matrix)} ${form} Do Q`);
     }
     return copies.join("\n");
+  }
+
+  private addLinks(links: Link[], matrix: Matrix): void {
+    for (const link of links) this.links.push({ ...link, box: transformBox(matrix, link.box) });
   }
 
   private async image(image: Image, ink: Color): Promise<string> {
@@ -175,7 +182,7 @@ export class ContentWriter {
   private async page(item: Pdf | Svg, pen: Pen): Promise<string> {
     const [ink, alpha] = splitAlpha(pen.ink);
     const { form, matrix, links } = await this.pages.once(item, ink, () => this.embed(item, ink));
-    for (const link of links) this.links.push({ ...link, box: transformBox(pen.matrix, link.box) });
+    this.addLinks(links, pen.matrix);
     const content = `${concat(matrix)} ${form} Do`;
     return alpha < 1
       ? this.translucent(content, canvasOf(item.kind === "pdf" ? item.box : item), alpha)
