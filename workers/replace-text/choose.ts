@@ -5,7 +5,7 @@ import { pointerTo } from "../../model/problem.js";
 import type { Nested } from "../../model/schema/fields.js";
 import type { Wanted } from "../overlay/typeset.js";
 import { textOfLine, withWholeFormulas } from "./formulas.js";
-import type { Line, Run } from "./lines.js";
+import type { Line, Run } from "../svg/text/lines.js";
 import { labelFor, trimRun } from "./source.js";
 
 /** A run, and what is typeset for it: nothing for white space. */

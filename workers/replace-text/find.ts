@@ -10,9 +10,9 @@ import type { Element } from "../svg/tree/dom.js";
 import { elementsOf, parentOf, setChildren } from "../svg/tree/dom.js";
 import { parseSvg } from "../svg/tree/parse.js";
 import type { Choice, Chooser, Piece } from "./choose.js";
+import type { Line } from "../svg/text/lines.js";
+import { boundsOf, isVertical, linesOf, QUARTER_TURN } from "../svg/text/lines.js";
 import { textOfLine } from "./formulas.js";
-import type { Line } from "./lines.js";
-import { boundsOf, isVertical, linesOf } from "./lines.js";
 import { mathtextLine } from "./mathtext.js";
 import type { Setting } from "./scene.js";
 import { marksOf } from "./scene.js";
@@ -35,9 +35,6 @@ export interface Search {
   /** Texts that were chosen and have to stay, each with the reason. */
   left: { text: string; reason: string }[];
 }
-
-/** From the lines of vertical text, which run down the page, to its user units. */
-export const QUARTER_TURN = [0, 1, -1, 0, 0, 0] as const;
 
 function holderOf(text: Element, pattern: RegExp): Element | undefined {
   let holder = parentOf(text);

@@ -1,6 +1,6 @@
 /** Makes each formula lie in one run, however the SVG's author has split its characters. */
 import { holdsMath, splitLabel } from "../../model/tex/label.js";
-import type { Line, Run } from "./lines.js";
+import type { Line, Run } from "../svg/text/lines.js";
 
 type Span = [from: number, to: number];
 

@@ -15,7 +15,7 @@ import type { Element } from "../svg/tree/dom.js";
 import { createElement, isTag, Text } from "../svg/tree/dom.js";
 import { parseSvg } from "../svg/tree/parse.js";
 import { INHERITED } from "../svg/tree/vocabulary.js";
-import type { Line } from "./lines.js";
+import type { Line } from "../svg/text/lines.js";
 import type { Part } from "./set.js";
 
 const TEXT_PAINT = Object.keys(INHERITED).filter((name) => /^(color$|fill|stroke|paint-order)/.test(name));

@@ -7,7 +7,7 @@ import { computedStyle } from "../svg/tree/computed.js";
 import type { Element } from "../svg/tree/dom.js";
 import { elementsOf, parentOf } from "../svg/tree/dom.js";
 import { mathtextSource } from "../svg/tree/mathtext.js";
-import type { Line, Run } from "./lines.js";
+import type { Line, Run } from "../svg/text/lines.js";
 
 /** The size of mathtext's fractions and scripts, and how near its baseline a glyph of full size is, in em. */
 const SCRIPT_SIZE = 0.7;

@@ -14,6 +14,7 @@ import type { Found, Search } from "./find.js";
 import { search } from "./find.js";
 import type { Part } from "./set.js";
 import { setLine } from "./set.js";
+import { spacingWarnings } from "./spacing.js";
 import type { Replacement } from "./swap.js";
 import { swap } from "./swap.js";
 
@@ -127,6 +128,7 @@ export async function replaceIn(
     warnings.push(warning(`The text "${excerpt(text)}" stays as it was: ${reason}.`, { pointer }));
   const found = searches.flatMap(({ marks }) => marks.filter((mark) => "element" in mark));
   const parts = await partsFor(found, options, context);
+  warnings.push(...spacingWarnings([...parts.keys()], metrics, pointer));
 
   const replacements: Replacement[] = [];
   const pending = searches.values();

@@ -11,6 +11,7 @@ import {
   translation,
   unionOf,
 } from "../../model/geometry.js";
+import { curvesOf } from "../export/curves.js";
 import { shapeBounds } from "../svg/geometry/bounds.js";
 import { parseTransform } from "../svg/geometry/transforms.js";
 import { fitViewBox, lengthOf, parseViewBox, placeOf, viewportMatrix } from "../svg/geometry/viewports.js";
@@ -60,7 +61,14 @@ function isUpright([, b, c]: Matrix): boolean {
 /** Whether a path is an upright rectangle, which is how many programs write their clips. */
 function isRectangle({ name, attribs }: Element): boolean {
   if (name === "rect") return !Number(attribs.rx ?? 0) && !Number(attribs.ry ?? 0);
-  return name === "path" && /^\s*M[^a-z]+([hv][^a-z]+){3,4}z?\s*$/i.test(attribs.d ?? "");
+  if (name !== "path" || !/^\s*M[^a-z]+([hvl][^a-z]+){3,4}z?\s*$/i.test(attribs.d ?? "")) return false;
+  const points = curvesOf(attribs.d!).flatMap(([, x, y]) => (y === undefined ? [] : [{ x: x!, y }]));
+  const [a, b, c, d, end = a] = points;
+  if (!d || points.length > 5) return false;
+  const same = (axis: "x" | "y", p = a!, q = a!): boolean => Math.abs(p[axis] - q[axis]) < 1e-6;
+  const goesRound = (first: "x" | "y", second: "x" | "y"): boolean =>
+    same(first, a, b) && same(second, b, c) && same(first, c, d) && same(second, d, a);
+  return same("x", a, end) && same("y", a, end) && (goesRound("x", "y") || goesRound("y", "x"));
 }
 
 function clipOf(clipPath: Element, user: Matrix): Clip {

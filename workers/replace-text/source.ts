@@ -5,6 +5,7 @@ import { escapeLabel } from "../../model/tex/escape.js";
 import type { Segment } from "../../model/tex/label.js";
 import { splitLabel } from "../../model/tex/label.js";
 import { pdflatexSets } from "../../model/tex/symbols.js";
+import { withNamedFace } from "../svg/fonts/face-name.js";
 import type { Computed } from "../svg/tree/computed.js";
 
 /** Every label is set at this size and scaled, so that one compile serves all sizes. */
@@ -69,7 +70,7 @@ export function labelFor(
 ): DocumentInput {
   const segments = isTex ? splitLabel(text) : [];
   const hasMath = segments.some(({ kind }) => kind === "math");
-  const contents = styled(isTex ? asTyped(segments) : literal(text), style, hasMath);
+  const contents = styled(isTex ? asTyped(segments) : literal(text), withNamedFace(style), hasMath);
   // The engine was chosen before the text was known, and pdflatex lacks most scripts.
   const foreign =
     setup.engine === "pdflatex" && [...text].some((each) => each > "\x7f" && !pdflatexSets(each));

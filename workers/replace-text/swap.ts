@@ -15,8 +15,7 @@ import { createElement, parentOf, serialise, setChildren } from "../svg/tree/dom
 import { mathtextSource } from "../svg/tree/mathtext.js";
 import { Cover } from "./cover.js";
 import type { Found, Search } from "./find.js";
-import { QUARTER_TURN } from "./find.js";
-import { isVertical } from "./lines.js";
+import { isVertical, QUARTER_TURN } from "../svg/text/lines.js";
 import { lineElement, partElement } from "./markup.js";
 import type { Part } from "./set.js";
 import { boxOfPart } from "./set.js";

@@ -44,6 +44,27 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("replace_text", () => {
     expect(placements[1].width).toBeCloseTo(2 * bold.width, 1);
   });
 
+  test("spacing that a label cannot keep is a warning, unless it is slight", async () => {
+    const said = async (...attributes) =>
+      (await service.compile(overlay(attributes.map((each) => text("$x$", each)).join("")))).warnings.map(
+        ({ message }) => message,
+      );
+    // In DejaVu Sans Mono each character is 0.602 em wide.
+    expect(await said('letter-spacing="0px"', 'font-family="monospace" textLength="22"')).toEqual([]);
+    expect(await said('letter-spacing="3"', 'style="letter-spacing: .2em" textLength="100"')).toEqual([
+      expect.stringMatching(/letter-spacing of the text "\$x\$" and 1 more/),
+      expect.stringContaining("textLength"),
+    ]);
+  });
+
+  test("a clip of four straight steps that is no rectangle cuts its label", async () => {
+    const clip = '<clipPath id="c"><path d="M0 0H100V100H90V90z"/></clipPath>';
+    await inEveryFormat(overlay(clip + text(BLOCK, 'clip-path="url(#c)"')), (pixels, format) =>
+      // The diagonal meets the block's top edge at x = 26.
+      expect(extent(pixels, 2)!.left, format).toBeGreaterThan(25),
+    );
+  });
+
   test("labels are vector, in TeX's fonts, and amounts stay live text", async () => {
     const document = overlay(text("$\\alpha$") + '<text y="80">$20 to $40</text>');
     const [pdf, markup] = [await service.render(document, "pdf"), `${await service.render(document, "svg")}`];

@@ -42,6 +42,13 @@ const FIGURES: Record<string, string> = {
     <path d="M50 40H100" transform="scale(2)" stroke="red" stroke-width="1em" vector-effect="non-scaling-stroke"/></g>`,
   "a curve turned about its centre": `<path d="M60 20C60 100 140 100 140 20"
     style="transform: rotate(180deg); transform-box: fill-box; transform-origin: center"/>`,
+  // At this size the ascent and the descent are whole pixels, to which Chromium rounds them.
+  "text turned about its own box":
+    text(`<style>text { text-rendering: geometricPrecision; font-size: 26px }</style><text x="20" y="40"
+    style="transform: rotate(180deg); transform-box: fill-box; transform-origin: center">Upside</text>
+    <g style="transform: translate(100%, 50%); transform-box: fill-box"><text x="60" y="70" text-anchor="end">by</text></g>`),
+  "lengths in rem": `<style>:root { font-size: 2rem }</style><g font-size="5"><rect x="1rem" width="30" height="1.5rem"/>
+    <path d="M100 0V60" style="stroke: red; stroke-width: .5rem; transform: translate(2rem, 1rem)"/></g>`,
   "the font shorthand": `<style>text { font: italic bold 18pt/2 "DejaVu Serif", serif; text-transform: uppercase }</style>
     <text x="10" y="50">Flux <tspan style="font-size: smaller" dy="20">in</tspan></text>`,
   "mixed faces":
@@ -49,6 +56,8 @@ const FIGURES: Record<string, string> = {
     <tspan x="100" dy="1.2em" font-weight="bold">line</tspan></text>`),
   baselines: text(`<g dominant-baseline="hanging"><g><text x="10" y="10">Top</text></g></g>
     <text x="70" y="60" baseline-shift="-20">Low</text><text x="130" y="50" alignment-baseline="middle">Mid</text>`),
+  scripts: text(`<text x="10" y="50">H<tspan baseline-shift="sub">22</tspan>O</text>
+    <text x="110" y="50" baseline-shift="super">Up</text>`),
   "text lengths and small capitals": text(`<text x="10" y="30" textLength="170">wide</text>
     <text x="10" y="70" font-variant="small-caps">Small</text>`),
   "text brought in by use": `<defs><text id="t" y="50">Used</text></defs>
@@ -65,6 +74,10 @@ const FIGURES: Record<string, string> = {
   "an SVG image": `<g fill="red" stroke="red"><image id="a" href="${dataUrl("image/svg+xml", picture)}" width="200" height="100"/></g>`,
   "symbols and inner viewports": `<symbol id="s" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1.2" fill="currentColor"/></symbol>
     <use href="#s" width="80" height="80" color="teal"/><svg x="50%" width="40" height="50" opacity=".5">${box("")}</svg>`,
+  "CSS filters": `${box('style="filter: drop-shadow(12px 9px 1px red)"')}${box('style="filter: blur(1px)"', 120)}`,
+  "dashes that count in a path's own length": `<g fill="none" stroke="red" stroke-width="9" stroke-dasharray="1">
+    <path d="M10 10H190" pathLength="7"/><circle cx="50" cy="60" r="30" pathLength="4" stroke-dashoffset=".5"/>
+    <rect x="110" y="35" width="70" height="50" pathLength="5"/></g>`,
   "gradients and blending": `<linearGradient id="g"><stop stop-color="red"/><stop offset="1" stop-color="#00f8"/></linearGradient>
     ${box('fill="url(#g)"')}${box('fill="lime" style="mix-blend-mode: multiply"', 40)}${text('<text x="100" y="50" fill="url(#g)">Hue</text>')}`,
 };

@@ -72,3 +72,11 @@ test("a pattern too large to paint is the document's fault", async () => {
   const { item } = await read(svg(`${pattern}<rect width="90" height="50" fill="url(#p)"/>`));
   await expect(pixelsOf(item)).rejects.toMatchObject({ code: "invalid_document" });
 });
+
+test("a span's underline is drawn, under the spans in it too", async () => {
+  const spans = '<tspan text-decoration="underline">n<tspan font-weight="bold">n</tspan></tspan>';
+  const { item } = await read(svg(`<text y="60" font-family="DejaVu Sans" font-size="80">${spans}</text>`));
+  const { at } = await pixelsOf(item);
+  // The letter has nothing below its baseline.
+  for (const x of [25, 75]) expect(Math.max(...[62, 64, 66, 68].map((y) => at(x, y)[3]!))).toBe(255);
+});

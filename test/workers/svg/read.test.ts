@@ -70,6 +70,24 @@ describe("files as tools write them", () => {
   const html = (text: string) =>
     `<foreignObject width="100" height="40"><div xmlns="http://www.w3.org/1999/xhtml">${text}</div></foreignObject>`;
 
+  test("HTML keeps its scripts, underlines and colours, which a fallback lacks", async () => {
+    const rich = html('H<sub>2</sub>O<sup>+</sup> <u>is</u> <font color="red">hot</font>');
+    const { markup } = (await read(svg(`<switch>${rich}<text>H2O+ is hot</text></switch>`))).item;
+    expect(markup).toMatch(
+      /baseline-shift="-[\d.]+">2<.*baseline-shift="[\d.]+">\+<.*"underline">is<.*"#ff0000"[^>]*>hot</,
+    );
+  });
+
+  test("a MathML fraction stays a quotient", async () => {
+    const formula = `<math xmlns="http://www.w3.org/1998/Math/MathML"><mfrac><mrow><mi>a</mi><mo>+</mo><mn>1</mn></mrow><msqrt><mi>b</mi></msqrt></mfrac></math>`;
+    expect((await read(svg(html(formula)))).drawing.alt).toBe("(a+1)/√b");
+  });
+
+  test("a fallback in the colour of its box gives way to the HTML", async () => {
+    const body = `<rect width="100" height="40" fill="tan"/> <switch>${html("Seen")}<text fill="tan">Unseen</text></switch>`;
+    expect((await read(svg(body))).drawing.alt).toBe("Seen");
+  });
+
   test("a switch shows its text fallback, and not the notice", async () => {
     const notice =
       '<switch><g requiredFeatures="x"/><a href="help"><text>Text is not SVG</text></a></switch>';

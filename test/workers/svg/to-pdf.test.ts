@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { svgToPdf } from "../../../workers/svg/to-pdf.js";
 import { pdfText, poppler } from "../../support/pixels.js";
+import { missing } from "../../support/tools.js";
 import { dataUrl, difference, pixelsOf, read, settings, svg } from "./drawn.js";
 
 async function print(source: string) {
@@ -39,3 +40,14 @@ test("an SVG image stays vector, with its text", async () => {
   expect(pdfText(pdf)).toContain("Inner");
   expect(poppler("pdffonts", ["-"], pdf).toString()).toContain("DejaVuSerif");
 });
+
+test.skipIf(missing("pdffonts"))(
+  "a face's name in place of a family gives its weight and slant",
+  async () => {
+    const { item } = await read(
+      svg('<text y="50" font-family="DejaVuSerif-BoldItalic, DejaVu Serif">Named</text>'),
+    );
+    const fonts = poppler("pdffonts", ["-"], await svgToPdf(item, "#000000", settings));
+    expect(`${fonts}`).toContain("DejaVuSerif-BoldItalic");
+  },
+);

@@ -2,9 +2,10 @@
 import { excerpt } from "../../../model/problem.js";
 import type { Findings } from "../faults.js";
 import { svgTooLarge } from "../faults.js";
+import { DEFAULT_FONT_SIZE, parseLength, withoutRem } from "../geometry/lengths.js";
 import type { Element } from "../tree/dom.js";
 import { isTag } from "../tree/dom.js";
-import { INHERITED, PRESENTATION, STYLE_ONLY } from "../tree/vocabulary.js";
+import { INHERITED, LENGTH_ATTRIBUTES, PRESENTATION, STYLE_ONLY } from "../tree/vocabulary.js";
 import { longhands } from "./shorthands.js";
 import type { Declaration, Rule } from "./stylesheets.js";
 import { parseDeclarations } from "./stylesheets.js";
@@ -65,7 +66,7 @@ function matcher(rules: Rule[]): (element: Element) => Declaration[] {
   };
 }
 
-/** What each element of a tree declares, through its attributes, the rules and its `style`. */
+/** What each element of a tree declares, through its attributes, the rules and its `style`. Lengths in rem become px. */
 export function cascade(root: Element, rules: Rule[], findings: Findings): Map<Element, Declared> {
   const result = new Map<Element, Declared>();
   const matching = matcher(rules);
@@ -88,6 +89,7 @@ export function cascade(root: Element, rules: Rule[], findings: Findings): Map<E
     else if (value !== undefined) declared.set(property, value);
   };
 
+  let rem = DEFAULT_FONT_SIZE;
   const visit = (element: Element, outer: Variables): void => {
     const attributes = Object.entries(element.attribs)
       .filter(([name]) => PRESENTATION.has(name) || name === "transform-origin")
@@ -99,11 +101,20 @@ export function cascade(root: Element, rules: Rule[], findings: Findings): Map<E
     const own = new Map(custom.map(({ property, value }) => [property, value]));
     const variables: Variables = own.size === 0 ? outer : (name) => own.get(name) ?? outer(name);
     const declared: Declared = new Map();
-    for (const { property, value } of all) {
-      if (property.startsWith("--")) continue;
-      for (const longhand of longhands(property, substitute(value, variables) ?? "unset"))
-        declare(element, declared, longhand);
+    const given = all.flatMap(({ property, value }) =>
+      property.startsWith("--") ? [] : longhands(property, substitute(value, variables) ?? "unset"),
+    );
+    // The root's own font size counts from the default, and all else from the root's.
+    const setsRem = ([property]: [string, string]): boolean => element === root && property === "font-size";
+    if (element === root) {
+      for (const longhand of given.filter(setsRem)) declare(element, declared, longhand);
+      rem = parseLength(declared.get("font-size"), { em: rem, percent: rem }) ?? rem;
     }
+    for (const longhand of given)
+      if (!setsRem(longhand)) declare(element, declared, [longhand[0], withoutRem(longhand[1], rem)]);
+    if (rem !== DEFAULT_FONT_SIZE)
+      for (const [name, value] of Object.entries(element.attribs))
+        if (LENGTH_ATTRIBUTES.has(name)) element.attribs[name] = withoutRem(value, rem);
     result.set(element, declared);
     for (const child of element.children) if (isTag(child)) visit(child, variables);
   };

@@ -1,6 +1,7 @@
 /** CSS's transform properties as one `transform` attribute in plain numbers. */
 import type { Matrix } from "../../../model/geometry.js";
 import { compose, translation } from "../../../model/geometry.js";
+import type { TextBounds } from "../geometry/bounds.js";
 import { shapeBounds } from "../geometry/bounds.js";
 import { parseLength, splitList } from "../geometry/lengths.js";
 import { formatMatrix, parseTransform } from "../geometry/transforms.js";
@@ -14,9 +15,17 @@ const ORIGINS = new Map(
   Object.entries({ left: "0%", top: "0%", center: "50%", right: "100%", bottom: "100%" }),
 );
 
-function matrixOf(list: string, element: Element, declared: Declared): Matrix {
-  const own = /(fill|stroke|content|border)-box/.test(declared.get("transform-box") ?? "");
-  const box = (own ? shapeBounds(element) : undefined) ?? { ...viewportOf(element), x: 0, y: 0 };
+/** Whether an element's transform counts from its own box, and not from the viewport. */
+export function usesOwnBox(declared: Declared): boolean {
+  return /(fill|stroke|content|border)-box/.test(declared.get("transform-box") ?? "");
+}
+
+function matrixOf(list: string, element: Element, declared: Declared, ofText?: TextBounds): Matrix {
+  const box = (usesOwnBox(declared) ? shapeBounds(element, ofText) : undefined) ?? {
+    ...viewportOf(element),
+    x: 0,
+    y: 0,
+  };
   const em = fontSizeOf(element);
   const origin = splitList(declared.get("transform-origin"));
   if (origin.length === 1) origin.push("center");
@@ -28,7 +37,7 @@ function matrixOf(list: string, element: Element, declared: Declared): Matrix {
 }
 
 /** `element` is in a sanitised tree, which gives it its font size and its box; its children are settled first. */
-export function settleTransform(element: Element, declared: Declared): void {
+export function settleTransform(element: Element, declared: Declared, ofText?: TextBounds): void {
   const { attribs } = element;
   const separate = ["translate", "rotate", "scale"]
     .filter((name) => (declared.get(name) ?? "none") !== "none")
@@ -37,5 +46,5 @@ export function settleTransform(element: Element, declared: Declared): void {
   const plain =
     !declared.has("transform-origin") && !declared.has("transform-box") && PLAIN_TRANSFORM.test(list);
   if (!list) delete attribs.transform;
-  else attribs.transform = plain ? list : formatMatrix(matrixOf(list, element, declared));
+  else attribs.transform = plain ? list : formatMatrix(matrixOf(list, element, declared, ofText));
 }

@@ -73,7 +73,13 @@ function colourOf(node: CssNode | undefined): string | undefined {
   if (/^currentcolor$/i.test(text)) return "currentColor";
   if (/^canvas(text)?$/i.test(text)) return text.length > 6 ? "#000000" : "#ffffff";
   // The colour parser also reads hex digits without their "#", which CSS does not.
-  return /^[\da-f]+$/i.test(text) ? undefined : parseColor(text);
+  if (/^[\da-f]+$/i.test(text)) return undefined;
+  try {
+    return parseColor(text);
+  } catch {
+    // It throws on a function with a length in it, such as blur(2px).
+    return undefined;
+  }
 }
 
 function spaced(nodes: CssNode[]): string {

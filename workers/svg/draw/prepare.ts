@@ -3,6 +3,7 @@ import { meanScale, PT_PER_PX } from "../../../model/geometry.js";
 import type { Size } from "../../../model/geometry.js";
 import type { FontSettings } from "../fonts/installed.js";
 import { formatNumber, parseLengths } from "../geometry/lengths.js";
+import { perimeterOf } from "../geometry/perimeter.js";
 import {
   boxAttributes,
   fitViewBox,
@@ -31,6 +32,12 @@ export interface Prepared {
   fontFiles: string[];
 }
 
+function scaledLengths(element: Element, name: string, list: string | undefined, scale: number): string {
+  return parseLengths(list, lengthBase(element, name))
+    .map((length) => formatNumber(length * scale))
+    .join(" ");
+}
+
 /** Turns strokes that ignore scaling into ordinary ones of the same width. */
 function fixStrokeWidths(root: Element, size: Size): void {
   const [zoom] = fitViewBox(parseViewBox(root.attribs.viewBox)!, size, root.attribs.preserveAspectRatio);
@@ -40,9 +47,20 @@ function fixStrokeWidths(root: Element, size: Size): void {
     const style = computedStyle(element);
     for (const name of ["stroke-width", "stroke-dasharray", "stroke-dashoffset"])
       if (style[name] !== "none")
-        element.attribs[name] = parseLengths(style[name], lengthBase(element, name))
-          .map((length) => formatNumber(length / scale))
-          .join(" ");
+        element.attribs[name] = scaledLengths(element, name, style[name], 1 / scale);
+  }
+}
+
+/** Writes dashes that count in a shape's `pathLength` as user units, since the renderers ignore it. */
+function fixDashes(root: Element): void {
+  for (const element of elementsOf(root)) {
+    const { attribs } = element;
+    if (!(Number(attribs.pathLength) > 0)) continue;
+    const scale = perimeterOf(element) / Number(attribs.pathLength);
+    const style = computedStyle(element);
+    for (const name of ["stroke-dasharray", "stroke-dashoffset"])
+      if (style[name] !== "none") attribs[name] = scaledLengths(element, name, style[name], scale);
+    delete attribs.pathLength;
   }
 }
 
@@ -78,6 +96,7 @@ export async function prepare(root: Element, settings: FontSettings): Promise<Pr
   // The attribute says the same in the one keyword that both renderers know.
   for (const { attribs } of elementsOf(root))
     if (attribs.style) attribs.style = attribs.style.replace(/image-rendering:pixelated;?/, "");
+  fixDashes(root);
   fixStrokeWidths(root, { width: Number(width), height: Number(height) });
   const fontFiles = await settleText(root, settings);
   // A viewport that a `use` brings in takes its size from there.

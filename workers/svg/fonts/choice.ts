@@ -1,6 +1,7 @@
 /** Which installed face draws a character: one of the family asked for, else a like one, else DejaVu. */
-import { familiesOf } from "../css/values.js";
+import { familiesOf, formatFamilies } from "../css/values.js";
 import type { Computed } from "../tree/computed.js";
+import { withNamedFace } from "./face-name.js";
 import type { Face, FontSettings } from "./installed.js";
 import { installedFamilies } from "./installed.js";
 
@@ -57,19 +58,32 @@ function kindOf(name: string): keyof typeof GENERIC {
 
 /** Illustrator and PDF converters name a face, such as TimesNewRomanPS-BoldMT, in place of its family. */
 function withFamily(name: string): string[] {
-  const family = name.replace(/(PS)?(-(Regular|Roman|Bold|Italic|Oblique)+)?(MT)?$/, "");
+  const family = name.replace(/(PS)?(-(Regular|Roman|Bold|Italic|Oblique|It)+)?(MT)?$/, "");
   return [name, family.replace(/(?<=[a-z])(?=[A-Z])/g, " ")].map((each) => each.toLowerCase());
+}
+
+function twinsOf(name: string): string[] {
+  return ALIKE.find((group) => group.includes(name)) ?? [];
 }
 
 function familyOrder(list: string): string[] {
   const asked = [...new Set(familiesOf(list).flatMap(withFamily))];
   const kind = kindOf(asked.find((name) => GENERIC_NAME.test(name)) ?? asked[0] ?? "serif");
   const named = asked.flatMap((name) =>
-    GENERIC_NAME.test(name)
-      ? GENERIC[kindOf(name)]
-      : [name, ...(ALIKE.find((group) => group.includes(name)) ?? [])],
+    GENERIC_NAME.test(name) ? GENERIC[kindOf(name)] : [name, ...twinsOf(name)],
   );
   return [...named, ...GENERIC[kind], ...WIDE_COVERAGE[kind]];
+}
+
+/** A list of families that leads a browser to the widths used here, whatever its own generic fonts are. */
+export function withTwins(list: string): string {
+  const asked = familiesOf(list).map((name) => name.toLowerCase());
+  const named = asked.flatMap((name) =>
+    GENERIC_NAME.test(name) ? [...GENERIC[kindOf(name)], name] : [name, ...twinsOf(name)],
+  );
+  const last = asked.some((name) => GENERIC_NAME.test(name)) ? [] : GENERIC[kindOf(asked[0] ?? "serif")];
+  const spelled = new Map(familiesOf(list).map((name) => [name.toLowerCase(), name]));
+  return formatFamilies([...new Set([...named, ...last])].map((name) => spelled.get(name) ?? name));
 }
 
 /** The kind of font that a list of families ends up at, where it names none that is installed or has a twin. */
@@ -98,9 +112,10 @@ function closest(faces: Face[], style: Computed): Face {
 
 /** Picks the face for each character of text in a style; undefined where any face will do, or none can. */
 export function faceChooser(
-  style: Computed,
+  given: Computed,
   settings: FontSettings,
 ): (character: string) => Face | undefined {
+  const style = withNamedFace(given);
   const installed = installedFamilies(settings);
   const order = familyOrder(style["font-family"]!);
   const preferred = order.flatMap((name) =>

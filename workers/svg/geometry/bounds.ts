@@ -7,9 +7,12 @@ import { isTag } from "../tree/dom.js";
 import { parseTransform } from "./transforms.js";
 import { lengthOf } from "./viewports.js";
 
-/** The box round an element's shapes in its own units, without strokes. Text counts as its anchor. */
-export function shapeBounds(element: Element): Box | undefined {
+export type TextBounds = (text: Element) => Box | undefined;
+
+/** The box round an element's shapes in its own units, without strokes. Without `ofText`, text counts as its anchor. */
+export function shapeBounds(element: Element, ofText?: TextBounds): Box | undefined {
   const { name, attribs } = element;
+  if (name === "text" && ofText) return ofText(element);
   const at = (key: string): number => lengthOf(element, key) ?? 0;
   if (name === "path") return pathBounds(attribs.d ?? "");
   if (name === "polygon" || name === "polyline") return pathBounds(`M${attribs.points}`);
@@ -23,7 +26,7 @@ export function shapeBounds(element: Element): Box | undefined {
   if (name !== "g") return undefined;
   return unionOf(
     element.children.filter(isTag).map((child) => {
-      const box = shapeBounds(child);
+      const box = shapeBounds(child, ofText);
       return box && transformBox(parseTransform(child.attribs.transform), box);
     }),
   );

@@ -68,6 +68,14 @@ export function formatNumber(value: number): string {
   return String(Number(value.toPrecision(9)));
 }
 
+const IN_REM = new RegExp(`(?<![\\w#.-])(${NUMBER.source})rem\\b`, "gi");
+
+/** A value with its lengths in rem as px, where the root's font size is not the default that they are read with. */
+export function withoutRem(value: string, rem: number): string {
+  if (rem === DEFAULT_FONT_SIZE) return value;
+  return value.replace(IN_REM, (_, count: string) => `${formatNumber(Number(count) * rem)}px`);
+}
+
 /** Writes absolute lengths as user units, since renderers differ on what a pt or an inch is. */
 export function toUserUnits(list: string): string {
   if (!/[\d.](p[txc]|in|[cm]m|q|rem)\b/i.test(list)) return list;

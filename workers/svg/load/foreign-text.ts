@@ -1,55 +1,15 @@
 /** Turns the HTML of a `foreignObject`, as Mermaid and draw.io write labels, into SVG text. */
-import type { Declared } from "../css/cascade.js";
 import { formatNumber, parseLength } from "../geometry/lengths.js";
 import { boxAttributes } from "../geometry/viewports.js";
 import { ANCHORS } from "../text/positions.js";
-import type { Computed } from "../tree/computed.js";
-import { inherit } from "../tree/computed.js";
-import type { Attributes, ChildNode, Element } from "../tree/dom.js";
-import { createElement, isTag, isText, parentOf, Text } from "../tree/dom.js";
-import { INHERITED } from "../tree/vocabulary.js";
+import type { Attributes, Element } from "../tree/dom.js";
+import { createElement, Text } from "../tree/dom.js";
+import type { Styles, Word } from "./html-words.js";
+import { lineage, paragraphsOf } from "./html-words.js";
 
-type Styles = ReadonlyMap<Element, Declared>;
-
-interface Word {
-  /** With the space before it, if there is one. */
-  text: string;
-  style: Computed;
-  holder: Element;
-}
-
-const BLOCK = /^(div|p|br|li|tr|h[1-6]|pre|section|blockquote)$/i;
-const UNSEEN = /(^|:)(script|style|title|annotation|template|iframe|object)$/i;
 const FONT = ["font-family", "font-size", "font-weight", "font-style"];
 /** A typical letter's width in em, which is enough to decide where lines break. */
 const LETTER_WIDTH = 0.48;
-
-function tagStyle(name: string): Attributes {
-  if (/^(b|strong|th|h[1-6])$/.test(name)) return { "font-weight": "bold" };
-  if (/^(i|em)$/.test(name)) return { "font-style": "italic" };
-  return name === "code" ? { "font-family": "monospace" } : {};
-}
-
-function lineage(element: Element | undefined): Element[] {
-  return element ? [...lineage(parentOf(element)), element] : [];
-}
-
-function paragraphsOf(object: Element, styles: Styles): Word[][] {
-  const paragraphs: Word[][] = [[]];
-  const styled = (above: Computed, element: Element): Computed =>
-    inherit(above, { ...tagStyle(element.name), ...Object.fromEntries(styles.get(element) ?? []) });
-  const visit = (node: ChildNode, style: Computed): void => {
-    if (isText(node))
-      for (const text of node.data.replace(/[ \t\n]+/g, " ").match(/ ?[^ ]+| /g) ?? [])
-        paragraphs.at(-1)!.push({ text, style, holder: parentOf(node)! });
-    if (!isTag(node) || UNSEEN.test(node.name) || styles.get(node)?.get("display") === "none") return;
-    if (BLOCK.test(node.name)) paragraphs.push([]);
-    for (const child of node.children) visit(child, styled(style, node));
-    if (BLOCK.test(node.name)) paragraphs.push([]);
-  };
-  visit(object, lineage(parentOf(object)).reduce(styled, INHERITED));
-  return paragraphs.filter((words) => words.some(({ text }) => text.trim()));
-}
 
 function wrap(words: Word[], width: number): Word[][] {
   const lines: Word[][] = [[]];
@@ -76,9 +36,16 @@ function lineElement(words: Word[], place: Attributes): Element {
   for (const word of words)
     if (runs.at(-1)?.holder === word.holder) runs.at(-1)!.text += word.text;
     else if (runs.length > 0 || word.text.trim()) runs.push({ ...word });
-  const content = runs.map((run, index) =>
-    index === 0 ? new Text(run.text.trimStart()) : createElement("tspan", lookOf(run), [new Text(run.text)]),
-  );
+  const content = runs.map((run, index) => {
+    const text = new Text(index === 0 ? run.text.trimStart() : run.text);
+    // On the line's own element, these two would reach every run.
+    const own = {
+      ...(run.raise !== 0 && { "baseline-shift": formatNumber(run.raise) }),
+      ...(run.decoration && { "text-decoration": run.decoration }),
+    };
+    const plain = index === 0 && Object.keys(own).length === 0;
+    return plain ? text : createElement("tspan", { ...lookOf(run), ...own }, [text]);
+  });
   return createElement("text", { ...place, ...lookOf(runs[0]!), stroke: "none" }, content);
 }
 

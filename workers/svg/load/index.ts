@@ -7,6 +7,7 @@ import { Problem } from "../../../model/problem.js";
 import type { WorkerSettings } from "../../../model/settings.js";
 import { cascade } from "../css/cascade.js";
 import { readSheets } from "../css/stylesheets.js";
+import { usesOwnBox } from "../css/transform.js";
 import type { Findings } from "../faults.js";
 import { invalidSvg, svgTooLarge } from "../faults.js";
 import { boxAttributes, placeOf } from "../geometry/viewports.js";
@@ -97,7 +98,11 @@ export async function loadSvg(source: string, loading: Loading): Promise<{ root:
   else findings.source = text;
   const { rules, fontFaces } = readSheets(given, findings);
   const styles = cascade(given, rules, findings);
-  const root = sanitise(given, styles, findings);
+  // Fonts are slow to load, and few files need them this early.
+  const ofText = [...styles.values()].some(usesOwnBox)
+    ? (await import("../text/lines.js")).textBounds(settings)
+    : undefined;
+  const root = sanitise(given, styles, { findings, ofText });
   keepWebFonts(root, fontFaces, findings);
   await embedImages(root, loading);
   repairLinks(root);

@@ -3,11 +3,14 @@ import { excerpt } from "../../../model/problem.js";
 import type { Declared } from "../css/cascade.js";
 import { settleTransform } from "../css/transform.js";
 import type { Findings } from "../faults.js";
+import type { TextBounds } from "../geometry/bounds.js";
 import type { ChildNode, Element } from "../tree/dom.js";
-import { createElement, HREF, isTag, isText, Text, textOf } from "../tree/dom.js";
+import { createElement, elementsOf, HREF, isTag, isText, Text, textOf } from "../tree/dom.js";
 import { ELEMENTS } from "../tree/vocabulary.js";
 import { cleanAttributes } from "./attributes.js";
 import { foreignText } from "./foreign-text.js";
+import type { Styles } from "./html-words.js";
+import { scriptOf } from "./html-words.js";
 
 const UNDRAWN = /:|^(style|metadata|view|cursor|color-profile|font|font-face|namedview)$/;
 const ANIMATION = /^(animate\w*|set|discard)$/;
@@ -27,14 +30,22 @@ function conditionsHold({ attribs: { requiredExtensions, systemLanguage } }: Ele
 }
 
 /** The child that a `switch` shows: HTML only where it has no fallback that says the same. */
-function chosen(element: Element): Element[] {
+function chosen(element: Element, styles: Styles): Element[] {
   const options = element.children
     .filter(isTag)
     .filter((child) => conditionsHold(child) && !/^(title|desc|metadata|style|script)$/.test(child.name));
   const fallback = options.find(({ name }) => !/^foreignobject$/i.test(name));
+  let behind = element.prev;
+  while (behind && !isTag(behind)) behind = behind.prev;
   // draw.io cuts a fallback short at the first line break, or where it might not fit.
   const endsInDots = (each: Element): boolean => textOf(each).trim().endsWith("...");
-  const choice = !fallback || (endsInDots(fallback) && !endsInDots(options[0]!)) ? options[0] : fallback;
+  const fillOf = (each: Element | undefined): string | undefined => each && styles.get(each)?.get("fill");
+  const saysLess = (text: Element, html: Element): boolean =>
+    (endsInDots(text) && !endsInDots(html)) ||
+    (text.name === "text" && elementsOf(html).some(scriptOf)) ||
+    // Mermaid gives a fallback the class of the box behind it, and so its colour.
+    (behind?.name === "rect" && fillOf(text) !== undefined && fillOf(text) === fillOf(behind));
+  const choice = !fallback || saysLess(fallback, options[0]!) ? options[0] : fallback;
   return choice ? [choice] : [];
 }
 
@@ -47,7 +58,11 @@ function withCase(text: string, letterCase: string | undefined): string {
       : text;
 }
 
-export function sanitise(root: Element, styles: ReadonlyMap<Element, Declared>, findings: Findings): Element {
+export function sanitise(
+  root: Element,
+  styles: Styles,
+  { findings, ofText }: { findings: Findings; ofText: TextBounds | undefined },
+): Element {
   const report = (element: Element, tag: string): void => {
     if (/^(script|handler|listener)$/.test(tag)) findings.add("script", element);
     else if (ANIMATION.test(tag)) findings.add("animation", element);
@@ -98,13 +113,15 @@ export function sanitise(root: Element, styles: ReadonlyMap<Element, Declared>, 
       findings.add("html", node);
       for (const size of ["x", "y", "width", "height"]) delete attributes[size];
     } else
-      children = (tag === "switch" ? chosen(node) : node.children).flatMap((child) => copy(child, state));
+      children = (tag === "switch" ? chosen(node, styles) : node.children).flatMap((child) =>
+        copy(child, state),
+      );
     const element = createElement(name, attributes, children);
     element.startIndex = node.startIndex;
     copies.push([element, declared]);
     return [element];
   };
   const [clean] = copy(root, { inside: false, preserve: false });
-  for (const [element, declared] of copies) settleTransform(element, declared);
+  for (const [element, declared] of copies) settleTransform(element, declared, ofText);
   return (clean as Element | undefined) ?? createElement("svg");
 }

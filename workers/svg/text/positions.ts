@@ -1,6 +1,8 @@
 /** What the attributes in a `text` element say about where its characters go. */
-import { parseLengths } from "../geometry/lengths.js";
+import type { Heights } from "../fonts/metrics.js";
+import { parseLength, parseLengths } from "../geometry/lengths.js";
 import { lengthBase } from "../geometry/viewports.js";
+import type { Computed } from "../tree/computed.js";
 import type { ChildNode, Element } from "../tree/dom.js";
 import { isTag, isText } from "../tree/dom.js";
 
@@ -24,6 +26,13 @@ export function ownBaseline({ attribs }: Element): string | undefined {
   return aligned && !/^(auto|baseline)$/.test(aligned)
     ? aligned.replace(/^(before|after)/, "text-$1")
     : undefined;
+}
+
+/** How far a `baseline-shift` lifts text in a browser. */
+export function raiseOf(shift: string | undefined, style: Computed, { ascent, descent }: Heights): number {
+  if (shift === "super" || shift === "sub") return ((shift === "sub" ? -1 : 1) * (ascent + descent)) / 2;
+  const em = Number(style["font-size"]);
+  return parseLength(shift, { em, percent: em }) ?? 0;
 }
 
 /** One position for each character, in user units. Inner elements overrule outer ones. */

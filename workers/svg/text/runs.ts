@@ -2,11 +2,13 @@
 import { formatFamilies } from "../css/values.js";
 import { faceChooser, WIDTHS } from "../fonts/choice.js";
 import type { Face, FontSettings } from "../fonts/installed.js";
+import { FontMetrics } from "../fonts/metrics.js";
+import { formatNumber } from "../geometry/lengths.js";
 import type { Computed } from "../tree/computed.js";
 import { computedStyle, inherit } from "../tree/computed.js";
 import type { Attributes, ChildNode, Element } from "../tree/dom.js";
 import { createElement, elementsOf, isTag, isText, setChildren, Text } from "../tree/dom.js";
-import { isShownSpan, ownBaseline, RIGHT_TO_LEFT } from "./positions.js";
+import { isShownSpan, ownBaseline, raiseOf, RIGHT_TO_LEFT } from "./positions.js";
 
 /** Characters in one face, in a `tspan` of their own. */
 export interface Run {
@@ -91,13 +93,26 @@ export function splitRuns(text: Element, settings: FontSettings): Run[] {
       return span;
     });
   };
-  const visit = (element: Element, style: Computed): void => {
+  const visit = (element: Element, style: Computed, decorated?: string): void => {
+    const own = element === text ? undefined : element.attribs["text-decoration"];
+    const decoration = own && own !== "none" ? own : decorated;
     const baseline = ownBaseline(element);
+    // The renderers take these two from the font, and some fonts give next to nothing.
+    const shift = element.attribs["baseline-shift"];
+    if (shift === "sub" || shift === "super")
+      element.attribs["baseline-shift"] = formatNumber(
+        raiseOf(shift, style, new FontMetrics(settings).heights(style)),
+      );
     delete element.attribs["alignment-baseline"];
     const children = element.children.flatMap((child): ChildNode[] => {
-      if (isText(child)) return split(child.data, style, baseline);
+      if (isText(child)) {
+        const spans = split(child.data, style, baseline);
+        // resvg decorates only the `text` and the span that holds the characters.
+        if (decoration) for (const { attribs } of spans) attribs["text-decoration"] = decoration;
+        return spans;
+      }
       if (!isShownSpan(child)) return [];
-      visit(child, inherit(style, child.attribs));
+      visit(child, inherit(style, child.attribs), decoration);
       return [child];
     });
     setChildren(element, children);

@@ -1,15 +1,16 @@
 /** Reads a `text` element as a browser lays it out: lines, each of runs in one style. Lengths are user units. */
-import type { Box } from "../../model/geometry.js";
-import { unionOf } from "../../model/geometry.js";
-import type { FontMetrics, Heights } from "../svg/fonts/metrics.js";
-import { parseLength } from "../svg/geometry/lengths.js";
-import { ANCHORS, isShownSpan, ownBaseline, positionsOf } from "../svg/text/positions.js";
-import { settleSpaces } from "../svg/text/runs.js";
-import type { Computed } from "../svg/tree/computed.js";
-import { computedStyle, inherit } from "../svg/tree/computed.js";
-import type { Element } from "../svg/tree/dom.js";
-import { isText } from "../svg/tree/dom.js";
-import { textOfLine } from "./formulas.js";
+import type { Box } from "../../../model/geometry.js";
+import { transformBox, unionOf } from "../../../model/geometry.js";
+import type { FontSettings } from "../fonts/installed.js";
+import type { Heights } from "../fonts/metrics.js";
+import { FontMetrics } from "../fonts/metrics.js";
+import type { TextBounds } from "../geometry/bounds.js";
+import { ANCHORS, isShownSpan, ownBaseline, positionsOf, raiseOf } from "./positions.js";
+import { settleSpaces } from "./runs.js";
+import type { Computed } from "../tree/computed.js";
+import { computedStyle, inherit } from "../tree/computed.js";
+import type { Element } from "../tree/dom.js";
+import { isText } from "../tree/dom.js";
 
 export interface Run {
   text: string;
@@ -39,6 +40,9 @@ type Look = Pick<Run, "style" | "opacity" | "decoration"> & { drop: number; hold
 /** A letter with a place of its own still belongs to its word if it is this near, in em. */
 const KERNING = 0.15;
 
+/** From the lines of vertical text, which run down the page, to its user units. */
+export const QUARTER_TURN = [0, 1, -1, 0, 0, 0] as const;
+
 function baselineDrop(baseline: string, { ascent, descent, xHeight }: Heights): number {
   if (baseline === "middle") return xHeight / 2;
   if (baseline === "central") return (ascent - descent) / 2;
@@ -46,12 +50,6 @@ function baselineDrop(baseline: string, { ascent, descent, xHeight }: Heights): 
   if (baseline === "mathematical") return ascent / 2;
   if (baseline === "text-before-edge") return ascent;
   return baseline === "text-after-edge" || baseline === "ideographic" ? -descent : 0;
-}
-
-function raiseOf(shift: string | undefined, style: Computed, { ascent, descent }: Heights): number {
-  if (shift === "super" || shift === "sub") return ((shift === "sub" ? -1 : 1) * (ascent + descent)) / 2;
-  const em = Number(style["font-size"]);
-  return parseLength(shift, { em, percent: em }) ?? 0;
 }
 
 export function isVertical(style: Computed): boolean {
@@ -130,7 +128,7 @@ export function linesOf(text: Element, metrics: FontMetrics): Line[] {
   });
   // The line breaks of the file, between the spans, would push a label off its anchor.
   if (!keepsSpaces) for (const { runs } of lines) runs.at(-1)!.text = runs.at(-1)!.text.replace(/ $/, "");
-  return lines.filter((line) => textOfLine(line).trim() !== "");
+  return lines.filter(({ runs }) => runs.some((run) => run.text.trim() !== ""));
 }
 
 /** The box round the lines in their own fonts. */
@@ -144,4 +142,14 @@ export function boundsOf(lines: Line[], metrics: FontMetrics): Box | undefined {
       });
     }),
   );
+}
+
+/** Measures `text` elements as a browser's `getBBox` does, and leaves them as they are. */
+export function textBounds(settings: FontSettings): TextBounds {
+  const metrics = new FontMetrics(settings);
+  return (text) => {
+    const copy = Object.assign(text.cloneNode(true), { parent: text.parent });
+    const box = boundsOf(linesOf(copy, metrics), metrics);
+    return box && isVertical(computedStyle(text)) ? transformBox(QUARTER_TURN, box) : box;
+  };
 }
