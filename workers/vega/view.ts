@@ -1,8 +1,10 @@
 /** Runs a Vega spec: without generated code, without a network, and the same way every time. */
+import { decodeXML } from "entities";
 import type { Spec } from "vega";
 import { parse, View } from "vega";
 import { expressionInterpreter } from "vega-interpreter";
 import { toBase64 } from "../../model/bytes.js";
+import { withTwins } from "../svg/fonts/choice.js";
 import type { Complaints } from "./faults.js";
 import type { SceneItem } from "./internals.js";
 import { internals, marksIn } from "./internals.js";
@@ -62,5 +64,13 @@ export async function svgOf(view: View, sources: Sources): Promise<string> {
       if (marktype === "image" && item.url) await load(item, String(item.url));
     }
   }
-  return view.toSVG();
+  return withMeasuredFonts(await view.toSVG());
+}
+
+/** A browser's own `sans-serif` may be wider than the font that the chart was laid out for. */
+function withMeasuredFonts(svg: string): string {
+  return svg.replace(
+    /(<text [^>]*?\bfont-family=")([^"]*)/g,
+    (_, start: string, list: string) => start + withTwins(decodeXML(list)),
+  );
 }

@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { contains, grow, intersection } from "../../../model/geometry.js";
+import { useBrowser } from "../../support/browser.js";
 import { extent, isBlack, isRed, pdfText, renderPixels } from "../../support/pixels.js";
 import { useService } from "../../support/service.js";
 import { missing, texBoxes } from "../../support/tools.js";
@@ -38,6 +39,19 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("VegaLite", () => {
     expect(handle.placements.length).toBeGreaterThan(3);
     expectApart(handle);
     expect(await words(document)).not.toMatch(/[$\\…]/);
+  });
+
+  describe.skipIf(missing("chromium"))("in Chromium", () => {
+    const newPage = useBrowser();
+
+    test("plain text fits the room that it was given, whatever the browser's sans-serif is", async () => {
+      const color = { field: "b", title: "A rather long title over a legend" };
+      const page = await newPage();
+      await page.setContent(`${await service.render(chart({ encoding: { color } }), "svg")}`);
+      const whole = (await page.locator("svg").first().boundingBox())!;
+      const title = (await page.locator("text", { hasText: color.title }).boundingBox())!;
+      expect(contains(whole, title)).toBe(true);
+    });
   });
 
   test("tall and wide labels get their room in titles, axes, legends and headers", async () => {
