@@ -43,8 +43,7 @@ const FIGURES: Record<string, string> = {
   "a curve turned about its centre": `<path d="M60 20C60 100 140 100 140 20"
     style="transform: rotate(180deg); transform-box: fill-box; transform-origin: center"/>`,
   // At this size the ascent and the descent are whole pixels, to which Chromium rounds them.
-  "text turned about its own box":
-    text(`<style>text { text-rendering: geometricPrecision; font-size: 26px }</style><text x="20" y="40"
+  "text turned about its own box": text(`<style>text { font-size: 26px }</style><text x="20" y="40"
     style="transform: rotate(180deg); transform-box: fill-box; transform-origin: center">Upside</text>
     <g style="transform: translate(100%, 50%); transform-box: fill-box"><text x="60" y="70" text-anchor="end">by</text></g>`),
   "lengths in rem": `<style>:root { font-size: 2rem }</style><g font-size="5"><rect x="1rem" width="30" height="1.5rem"/>
