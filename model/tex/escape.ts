@@ -25,20 +25,13 @@ const DELIMITED_DISPLAY =
   /^(?:\$\$?|\\\[)(\s*\\begin\{(?:align|gather|equation|eqnarray|multline)\*?\}[^]*\})(\s*)(?:\$\$?|\\\])$/;
 const HEX_COLOR = /(\\(?:text)?color)\{#((?:[\da-fA-F]{3}){1,2})\}/g;
 
-/** A tilde before a number or between spaced words is a sign, where TeX would leave only a gap. */
-const ABOUT = /(?<=^|(?<!\\)[\s([=])~(?= ?\.?\d)|(?<=[\p{L}\d] )~(?= \p{L})/gu;
-
 function withoutDelimitedDisplay(math: string): string {
   return math.replace(DELIMITED_DISPLAY, "$1$2");
 }
 
-/** `first` says that no formula or command comes before, which a leading tilde would tie the text to. */
-function keepSigns(text: string, first: boolean): string {
-  const signed = text.replace(ABOUT, (tilde, at: number) =>
-    at > 0 || first ? "\\ensuremath{\\sim}" : tilde,
-  );
-  // The font joins << and >> into quotation marks, which only a pair of them is meant as.
-  return signed.includes("<<") === signed.includes(">>") ? signed : signed.replace(/([<>])(?=\1)/g, "$1{}");
+/** The font joins << and >> into quotation marks, which only a pair of them is meant as. */
+function keepSigns(text: string): string {
+  return text.includes("<<") === text.includes(">>") ? text : text.replace(/([<>])(?=\1)/g, "$1{}");
 }
 
 function escapeText({ kind, source }: Segment): string {
@@ -78,7 +71,7 @@ export function escapeLabel(label: string): string {
       const start = standsAlone(index - 1) ? source.length - source.trimStart().length : 0;
       const end = Math.max(start, standsAlone(index + 1) ? source.trimEnd().length : source.length);
       const text = escapeText({ kind, source: source.slice(start, end) });
-      return source.slice(0, start) + keepSigns(text, index === 0) + source.slice(end);
+      return source.slice(0, start) + keepSigns(text) + source.slice(end);
     })
     .join("");
 }

@@ -256,7 +256,7 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
       [r`$(\unicode{x3B1})$`, r`$(\alpha)$`],
       [r`$\braket{u_{1}|v}$`, r`$\langle u_1|v\rangle$`],
       [r`\textcolor{seagreen}{(a)}`, "(a)"],
-      ["(~7 K, p << 1, Eq.~2)", r`($\sim$7 K, p <{}< 1, Eq.~2)`],
+      ["(p << 1, Eq.~2)", "(p <{}< 1, Eq.~2)"],
       [r`$(\widebar{u}\sech x\,\GeV)$`, r`$(\overline{u}\operatorname{sech}x\,\text{GeV})$`],
     ];
     const boxes = texBoxes(pairs.map(([, strict]) => strict));
@@ -278,6 +278,8 @@ describe.skipIf(missing("pdflatex", "pdftoppm"))("a TeX fragment", () => {
   test.each([
     ["m_{jj} [TeV]", "braces are not shown"],
     [r`$\\sigma$`, "doubled backslash"],
+    ["Error (~5%)", "space in TeX"],
+    ["T ~ 300 K", "space in TeX"],
     [r`$\LARGE y$`, "invalid in math mode"],
   ])("warns that %s is not set as it was meant", async (label, message) => {
     expect((await service.compile(label)).warnings[0].message).toContain(message);

@@ -58,6 +58,12 @@ const MISREADINGS = [
     hint: "Put the formula between $ signs, with \\ where ROOT has #.",
   },
   {
+    kind: "text",
+    sign: /(?<=(?<!\\)[\s([=])~(?= ?\.?\d)|^~(?=[\d.]+[%a-zA-Z ])|(?<=[\p{L}\d] )~(?= \p{L})/u,
+    message: "A ~ is a space in TeX, and shows nothing.",
+    hint: "Write $\\sim$ for the sign.",
+  },
+  {
     kind: "math",
     sign: /^\$(?![^]*\\(?:begin|substack))[^]*?(?<!\\)\\\\(?:alpha|beta|gamma|[dD]elta|theta|lambda|mu|pi|rho|sigma|tau|phi|[oO]mega|times|circ|frac|sqrt|log|math[a-z]{2,7}|text[a-z]{0,2})(?![a-zA-Z])/,
     message: "A doubled backslash breaks the line, and the command's name after it is set as letters.",
@@ -67,7 +73,7 @@ const MISREADINGS = [
 
 /** Labels that TeX sets without a word, though not as they were meant. */
 function misreadings({ contents, escape, mode, add_defaults: fragment }: TexDocument): Diagnostic[] {
-  if (!escape || !fragment || mode !== "text" || !/[_^]\{|#|\\\\/.test(contents)) return [];
+  if (!escape || !fragment || mode !== "text" || !/[_^]\{|[#~]|\\\\/.test(contents)) return [];
   const segments = splitLabel(contents);
   return MISREADINGS.flatMap(({ kind, sign, message, hint }) => {
     const found = segments.find((segment) => segment.kind === kind && sign.test(segment.source));
