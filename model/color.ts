@@ -1,11 +1,19 @@
 import { clampGamut, formatHex8, parse } from "culori";
 import type { Color } from "./drawing.js";
 
+function read(text: string): ReturnType<typeof parse> {
+  try {
+    return text in Object.prototype ? undefined : parse(text);
+  } catch {
+    // It throws on a function with a length in it, such as rgb(1px 2 3).
+    return undefined;
+  }
+}
+
 /** A CSS colour as `#rrggbb`, or `#rrggbbaa` where it is not opaque; undefined if it is no colour. */
 export function parseColor(css: string): Color | undefined {
   const text = css.trim().toLowerCase();
-  const parsed =
-    text.length > 100 || text in Object.prototype ? undefined : parse(text === "none" ? "transparent" : text);
+  const parsed = text.length > 100 ? undefined : read(text === "none" ? "transparent" : text);
   if (!parsed) return undefined;
   const hex = formatHex8(clampGamut("rgb")(parsed) ?? parsed);
   return hex.endsWith("ff") ? hex.slice(0, 7) : hex;

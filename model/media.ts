@@ -60,3 +60,16 @@ const BY_NAME: [RegExp, FileType][] = [
 export function typeByName(name: string): FileType | undefined {
   return BY_NAME.find(([pattern]) => pattern.test(name))?.[1];
 }
+
+/** A signature outranks the name and the media type, which clients often get wrong; the look of a text comes last. */
+export function typeOfFile({
+  bytes,
+  name = "",
+  mediaType = "",
+}: {
+  bytes: Uint8Array;
+  name?: string | undefined;
+  mediaType?: string | undefined;
+}): FileType {
+  return typeBySignature(bytes) ?? typeByName(name) ?? typeByMediaType(mediaType) ?? typeByText(bytes);
+}

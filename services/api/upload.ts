@@ -5,8 +5,7 @@ import type { FastifyRequest } from "fastify";
 import { toBase64 } from "../../model/bytes.js";
 import { decodeText } from "../../model/text.js";
 import { DOCUMENT_SCHEMAS } from "../../model/documents/index.js";
-import type { FileType } from "../../model/media.js";
-import { typeByMediaType, typeByName, typeBySignature, typeByText } from "../../model/media.js";
+import { typeByMediaType, typeBySignature, typeOfFile } from "../../model/media.js";
 import { Problem } from "../../model/problem.js";
 import { chooseByType, invalid, isRecord } from "../../model/schema/conform.js";
 import { parseJson, parseJsonText } from "./json.js";
@@ -40,14 +39,9 @@ function asGiven(document: unknown): Upload {
   return { schemas: {}, with: () => document };
 }
 
-/** A signature outranks the media type, which clients often get wrong; the look of a text comes last. */
-function typeOf({ bytes, mediaType, name = "" }: File): FileType {
-  return typeBySignature(bytes) ?? typeByName(name) ?? typeByMediaType(mediaType) ?? typeByText(bytes);
-}
-
 function fromFile(file: File, stated: unknown, more: Fields = {}): Upload {
   if (file.bytes.length === 0) throw invalid("", "has an empty body.", "Send a JSON document or a file.");
-  const type = stated ?? typeOf(file);
+  const type = stated ?? typeOfFile(file);
   if (type === "json") return asGiven(withFields(parseJson(file.bytes), more));
   const { charset, bytes } = file;
   // A legacy charset that the client names is lost once the bytes are base64, so it is applied now.

@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { decodeText } from "../../../model/text.js";
 import { label } from "../../../model/documents/index.js";
-import { typeByName, typeBySignature, typeByText } from "../../../model/media.js";
+import { typeByName, typeOfFile } from "../../../model/media.js";
 import type { Problem } from "../../../model/problem.js";
 import { pointerTo, warning } from "../../../model/problem.js";
 import { invalid, isRecord } from "../../../model/schema/conform.js";
@@ -139,7 +139,7 @@ export function loadBytes(
 ): unknown {
   if (bytes.length === 0)
     throw new Failure("file", [{ severity: "error", message: "It is empty.", file: name }]);
-  const type = additions.type ?? typeBySignature(bytes) ?? typeByName(name) ?? typeByText(bytes);
+  const type = additions.type ?? typeOfFile({ bytes, name });
   if (type === "json") {
     const origin = { name, json: decodeText(bytes) };
     return loadJson(parseJsonFile(origin), origin, where, additions);

@@ -1,6 +1,6 @@
 /** What a program hands to a renderer, read as the client and the service between them would read it. */
 import { DOCUMENT_SCHEMAS } from "../../../model/documents/index.js";
-import { typeByMediaType, typeByName, typeBySignature, typeByText } from "../../../model/media.js";
+import { typeOfFile } from "../../../model/media.js";
 import { chooseByType, invalid } from "../../../model/schema/conform.js";
 import { parseJson } from "../../api/json.js";
 import type { Fields } from "../../api/query.js";
@@ -23,13 +23,7 @@ export async function documentOf(source: Source, fields: Fields | undefined): Pr
       );
     return plain(source);
   }
-  const { name = "", type: mediaType = "" } = blob;
-  const type =
-    fields?.type ??
-    typeBySignature(bytes) ??
-    typeByName(name) ??
-    typeByMediaType(mediaType) ??
-    typeByText(bytes);
+  const type = fields?.type ?? typeOfFile({ bytes, name: blob.name, mediaType: blob.type });
   if (type === "json")
     return documentOf(parseJson(Buffer.from(bytes)) as Source, { ...fields, type: undefined });
   const document = plain({ ...fields, type, contents: bytes }) as Fields;

@@ -21,11 +21,19 @@ export interface TypesetOptions extends Abortable {
   watch?: boolean | ((outcome: TypesetResult | Error) => void);
 }
 
+interface Failure<E> {
+  element: E;
+  text: string;
+  error: FigtexError;
+}
+
 export interface TypesetResult {
   /** How many texts were replaced. */
   replaced: number;
-  /** Those that stay as they were, and why. The element is a `<text>`, or the HTML round one of Plot's captions. */
-  failed: { element: SVGTextElement | HTMLElement; text: string; error: FigtexError }[];
+  /** The `<text>` elements that stay as they were, and why. */
+  failed: Failure<SVGTextElement>[];
+  /** The same for the HTML round a chart, such as Plot's title. Absent if there is none. */
+  failedCaptions?: Failure<HTMLElement>[];
 }
 
 /** Runs a change of our own to the chart, which a watcher must not take for the chart's. */
@@ -166,7 +174,8 @@ async function typesetOnce(
     wanted.forEach(({ original, element }, index) => {
       const [outcome, text] = [parts[index]!, original.data];
       if (!chart.contains(original)) return;
-      if (outcome instanceof FigtexError) return void result.failed.push({ element, text, error: outcome });
+      if (outcome instanceof FigtexError)
+        return void (result.failedCaptions ??= []).push({ element, text, error: outcome });
       mark(replaceCaption(original, outcome), text);
       result.replaced++;
     });

@@ -215,6 +215,7 @@ describe.skipIf(missing("pdflatex", "pdftotext"))("the document routes", () => {
     ["/v1/render.png?tex=a&density=2&dpi=90", 400, "one of density"],
     ["/v1/render.png?tex=a&density=-1", 400, "more than 0"],
     ["/v1/render.png?tex=a&color=reddish", 400, "CSS colour"],
+    ["/v1/render.png?tex=a&color=rgb(1px+2+3)", 400, "CSS colour"],
     ["/v1/render.png?tex=a&margin=1,2", 400, "4 values"],
     ["/v1/render.png?tex=a&density=100000", 413, "megapixels"],
     ["/v1/render.png?tex=a&page=1", 422, "1 page"],

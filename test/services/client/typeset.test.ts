@@ -159,7 +159,8 @@ describe.skipIf(missing("chromium", "pdflatex"))("typeset", () => {
     await page.evaluate(String.raw`document.body.append(Plot.plot({ height: 80, title: "$\\mathrm{H}$ ", caption: "$\\alpah$",
       color: { legend: true, range: ["gray"] }, marks: [Plot.dot([1], { fill: () => "rate $k$" })] }));
       document.querySelector("h2").insertAdjacentHTML("beforeend", '<span style="color:blue">H</span>')`);
-    const outcome = "typeset().then(({ replaced, failed }) => [replaced, failed.map(({ text }) => text)])";
+    const outcome =
+      "typeset().then(({ replaced, failedCaptions = [] }) => [replaced, failedCaptions.map(({ text }) => text)])";
     for (const _ of ["first", "again"]) expect(await page.evaluate(outcome)).toEqual([2, ["$\\alpah$"]]);
     expect(await page.locator("[data-figtex]").allTextContents()).toEqual([" ", "rate "]);
     const [typeset, own] = [await inkOf(page), await inkOf(page, isBlue)];

@@ -74,12 +74,7 @@ function colourOf(node: CssNode | undefined): string | undefined {
   if (/^canvas(text)?$/i.test(text)) return text.length > 6 ? "#000000" : "#ffffff";
   // The colour parser also reads hex digits without their "#", which CSS does not.
   if (/^[\da-f]+$/i.test(text)) return undefined;
-  try {
-    return parseColor(text);
-  } catch {
-    // It throws on a function with a length in it, such as blur(2px).
-    return undefined;
-  }
+  return parseColor(text);
 }
 
 function spaced(nodes: CssNode[]): string {
