@@ -99,12 +99,12 @@ const PROGRAMS = {
   },
 };
 
-describe.each(Object.entries(SOURCES))("installed from %s", (name, source) => {
+describe.concurrent.each(Object.entries(SOURCES))("installed from %s", (name, source) => {
   const cwd = join(root, name);
   const env = { FIGTEX_DATA_DIR: join(cwd, "data") };
   const figtex = join(cwd, "node_modules/.bin/figtex");
 
-  test.concurrent("it does the main job through the command, the library and the client", async () => {
+  test("it does the main job through the command, the library and the client", async () => {
     writeTree(cwd, PROGRAMS);
     await run(cwd, ["npm", "install", "--prefer-offline", "--no-audit", "--no-fund", await source()]);
     const width = expect.closeTo(texBoxes([LABEL])[0].width, 0);

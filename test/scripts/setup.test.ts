@@ -52,6 +52,13 @@ test("an old Node is refused before anything is installed", () => {
   });
 });
 
+test("the system packages can be installed alone", () => {
+  const { status, calls } = machine(APT).run("setup", "--yes", "--only-system");
+  expect(status).toBe(0);
+  expect(calls).toMatch(/apt-get install .*texlive-latex-base/);
+  expect(calls).not.toContain("npm");
+});
+
 test("with nobody to ask it uses no sudo, says what is off, and serves", () => {
   const { status, said, calls } = machine(APT).run("start", "--no-worker");
   expect(status).toBe(0);

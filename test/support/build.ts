@@ -9,6 +9,8 @@ export default function build() {
   // Each of the many services that the tests start would otherwise index the fonts for itself.
   const folder = temporaryDir();
   process.env.FIGTEX_FONT_INDEX_DIR = join(folder, "fonts");
+  // Nor need each rehearse: the rehearsal has tests of its own, and the installed package's service has one.
+  process.env.FIGTEX_REHEARSAL = "false";
   const render = [
     "dist/services/cli/main.js",
     "render",

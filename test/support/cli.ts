@@ -18,7 +18,7 @@ export function writeTree(folder, files) {
 /** The environment of a user who has set nothing. */
 export function plainEnvironment(variables = {}) {
   const own = Object.entries(process.env).filter(
-    ([name]) => !/^(FIGTEX_(?!FONT_INDEX)|npm_|FORCE_COLOR)/.test(name),
+    ([name]) => !/^(FIGTEX_(?!FONT_INDEX|REHEARSAL)|npm_|FORCE_COLOR)/.test(name),
   );
   return { ...Object.fromEntries(own), ...variables };
 }

@@ -1,5 +1,4 @@
-/** Checking the other engines and rehearsing take seconds, which a test that uses none of them need not spend. */
+/** Checking the other engines takes seconds, which a test that uses none of them need not spend. */
 export const FEW_ENGINES = {
   FIGTEX_ENGINES_OFF: "xelatex,lualatex,tectonic,mathjax",
-  FIGTEX_REHEARSAL: "false",
 };
