@@ -1,6 +1,7 @@
 /** The back end of a process in a cluster. It is loaded only then, since its libraries take time to load. */
 import type { Logger } from "pino";
 import { Catalog } from "../../cache/catalog.js";
+import { DelayedStore } from "../../cache/delayed.js";
 import { MemoryStore } from "../../cache/memory.js";
 import { ApiStore, WorkerStore } from "../../cache/redis/copies.js";
 import { RedisLink } from "../../cache/redis/link.js";
@@ -23,7 +24,7 @@ export async function clusterInfrastructure(
   const { redisUrl, redisRenditionMs: renditionMs, retentionMs, batches } = config;
   const link = await RedisLink.open(redisUrl!, (message) => logger.warn(message));
   const shared = new RedisStore(link, { renditionMs, retentionMs });
-  const api = new ApiStore(local, shared);
+  const api = new ApiStore(new DelayedStore(local), shared);
   link.onReturn(() => api.doubt());
   // A worker seldom reads an entry twice, so it keeps few copies, and none on disk.
   const worker = new WorkerStore(

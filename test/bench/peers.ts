@@ -57,24 +57,42 @@ export function makieTexPipeline(label: string) {
 
 const TYPST_CHILD = `
 const compiler = require("@myriaddreamin/typst-ts-node-compiler").NodeCompiler.create();
-process.on("message", (label) =>
-  process.send(compiler.svg({ mainFileContent: "#set page(width: auto, height: auto, margin: 0pt)\\n" + label })),
-);`;
+const wrapper = require("node:fs").readFileSync("templates/fragment.typ", "utf8");
+process.on("message", (label) => {
+  const document = compiler.compile({ mainFileContent: wrapper + label + "\\n#figtex-baseline" }).result;
+  const size = /viewBox="[^"]*"/.exec(compiler.plainSvg(document))[0];
+  const baseline = compiler.query(document, { selector: "<figtex-baseline>", field: "value" });
+  process.send({ svg: compiler.svg(document), handle: JSON.stringify({ size, baseline }) });
+});`;
 
 const TYPST_SERVER = `
+const { renameSync, writeFileSync } = require("node:fs");
+const [, program, folder] = process.argv;
 const stdio = ["ignore", "ignore", "inherit", "ipc"];
-const child = require("node:child_process").spawn(process.execPath, ["-e", process.argv[1]], { stdio });
+const child = require("node:child_process").spawn(process.execPath, ["-e", program], { stdio });
+let files = 0;
+function store(text) {
+  writeFileSync(folder + "/next", text);
+  renameSync(folder + "/next", folder + "/" + files++);
+}
 require("fastify")()
-  .post("/", ({ body }) => new Promise((resolve) => child.once("message", resolve).send(body.contents)))
+  .post("/", async ({ body }) => {
+    const made = new Promise((resolve) => child.once("message", resolve).send(body.contents));
+    store(body.contents);
+    const { svg, handle } = await made;
+    [svg, handle, svg].forEach(store);
+    return svg;
+  })
   .listen({ host: "127.0.0.1", port: 0 })
   .then(console.log);`;
 
 /**
- * The least that a service does which keeps Typst out of its own process: bare Fastify hands a label to a child, and
- * sends the compiler's SVG as it is. It has no checks, baseline, ink bounds or store.
+ * A Typst service with none of our code. Bare Fastify hands a label to a child, which has the compiler give its SVG,
+ * size and baseline, and writes the store's four files. It checks nothing, finds no ink, and sends that SVG as it is.
  */
 export async function bareTypstService() {
-  const server = spawn(process.execPath, ["-e", TYPST_SERVER, TYPST_CHILD], {
+  const folder = temporaryDir();
+  const server = spawn(process.execPath, ["-e", TYPST_SERVER, TYPST_CHILD, folder], {
     stdio: ["ignore", "pipe", "inherit"],
   });
   const { post, close } = httpClient(String((await once(server.stdout, "data"))[0]).trim());
@@ -82,9 +100,10 @@ export async function bareTypstService() {
     await post("/", { contents: `Warm ${index}: $sum_(i=1)^n sqrt(x_i) / pi$` });
   return {
     render: (contents) => post("/", { contents }),
-    stop() {
+    async stop() {
       close();
       server.kill();
+      await rm(folder, { recursive: true });
     },
   };
 }

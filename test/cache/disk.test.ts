@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { DelayedStore } from "../../cache/delayed.js";
 import { DiskStore } from "../../cache/disk/store.js";
 import { entryPath } from "../../cache/disk/files.js";
 import { LayeredStore } from "../../cache/layered.js";
@@ -240,4 +241,14 @@ describe("writes that come together", () => {
     await expect(writing).rejects.toThrow("ENOTDIR");
     expect(await store.get("source", key(1))).toBeUndefined();
   });
+});
+
+test("a delayed copy can be read at once, and is on disk later or by closing", async () => {
+  const store = new DelayedStore(open());
+  await store.put("handle", key(1), Buffer.from("one"));
+  expect(String(await store.get("handle", key(1)))).toBe("one");
+  await vi.waitFor(() => expect(has("handle")(1)).toBe(true), 60_000);
+  await store.put("handle", key(2), Buffer.from("two"));
+  await store.close();
+  expect(String(await open().get("handle", key(2)))).toBe("two");
 });

@@ -4,9 +4,9 @@ import { PREFIX } from "../../../cache/redis/link.js";
 import type { EngineName } from "../../../model/engines.js";
 import type { ProblemJson } from "../../../model/problem.js";
 
-interface Notices {
-  /** A job has left its route, well or with a problem. */
-  ended: { route: string; key: string; problem?: ProblemJson };
+export interface Notices {
+  /** A job has ended, well or with a problem. While `early`, it has yet to leave its route, and is told of again then. */
+  ended: { route: string; key: string; problem?: ProblemJson; early?: true };
   /** A worker has come, gone, or checked an engine. */
   roster: object;
   /** A route has its first job, or a request waits for the checks of these engines. */

@@ -1,6 +1,6 @@
 /** A worker's side of the queue: it announces its engines, and takes jobs from the routes that it can do. */
 import { randomUUID } from "node:crypto";
-import type { Job as Delivery } from "bullmq";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Worker as RouteWorker } from "bullmq";
 import type { Redis } from "ioredis";
 import type { RedisLink } from "../../../cache/redis/link.js";
@@ -11,7 +11,7 @@ import { Problem } from "../../../model/problem.js";
 import { within } from "../../../model/wait.js";
 import { JOBS_AT_ONCE } from "../embedded.js";
 import { backOffMs } from "../retry.js";
-import type { Channel } from "./channel.js";
+import type { Channel, Notices } from "./channel.js";
 import type { Carried, GiveUp } from "./processor.js";
 import { Processor } from "./processor.js";
 import { announce, PRESENCE_MS } from "./roster.js";
@@ -28,6 +28,9 @@ const HEARTBEAT_MS = 1000;
 
 /** Labels and uploads: these routes are opened before their first job. */
 const USUAL_NEEDS: EngineName[][] = [[], ["pdflatex"], ["typst"]];
+
+/** About the time that an API takes to fetch a result and send it. */
+const ANSWER_MS = 3;
 
 /** The most that closing waits for a Redis that may be away. */
 const PARTING_MS = 1000;
@@ -46,7 +49,7 @@ export class Intake {
     private readonly consumer: Consumer,
     private readonly options: IntakeOptions & { link: RedisLink; channel: Channel },
   ) {
-    this.processor = new Processor(consumer, options.giveUp);
+    this.processor = new Processor((job) => this.work(job), options.giveUp);
     this.connection = options.link.connect();
   }
 
@@ -108,16 +111,21 @@ export class Intake {
     if (able && !this.closed) this.open(name, JOBS_AT_ONCE[route.priority]);
   }
 
+  /** A request hears of its job's end at once. BullMQ's records wait, since Redis would make the answer wait for them. */
+  private async work(job: Job): Promise<void> {
+    await this.consumer.run(job);
+    if (job.priority === "batch") return;
+    this.tell(job, { early: true });
+    await sleep(ANSWER_MS);
+  }
+
+  private tell(job: Job, how: Pick<Notices["ended"], "problem" | "early"> = {}): void {
+    void this.options.channel.send("ended", { route: nameOf(job), key: job.key, ...how });
+  }
+
   private open(route: string, concurrency: number): void {
-    const { channel, lockMs = LOCK_MS } = this.options;
-    const tell = ({ key }: Job, problem?: Problem): void =>
-      void channel.send("ended", { route, key, ...(problem && { problem: problem.toJSON() }) });
-    const run = async (job: Delivery<Carried>): Promise<void> => {
-      await this.processor.run(job);
-      // A request hears at once. The notice after BullMQ's own records is for whoever joins the job meanwhile.
-      if (job.data.priority === "interactive") tell(job.data);
-    };
-    const worker = new RouteWorker<Carried>(route, run, {
+    const { lockMs = LOCK_MS } = this.options;
+    const worker = new RouteWorker<Carried>(route, (job) => this.processor.run(job), {
       connection: this.connection,
       prefix: QUEUE_PREFIX,
       concurrency,
@@ -131,9 +139,9 @@ export class Intake {
       skipVersionCheck: true,
       settings: { backoffStrategy: backOffMs },
     });
-    worker.on("completed", ({ data }) => tell(data));
+    worker.on("completed", ({ data }) => this.tell(data));
     worker.on("failed", (job, error) => {
-      if (job?.finishedOn) tell(job.data, Problem.from(error.cause ?? error));
+      if (job?.finishedOn) this.tell(job.data, { problem: Problem.from(error.cause ?? error).toJSON() });
     });
     // The link tells of outages, and a job that one cuts off runs again.
     worker.on("error", () => undefined);

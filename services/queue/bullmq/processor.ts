@@ -21,7 +21,7 @@ export class Processor {
   private draining = false;
 
   constructor(
-    private readonly consumer: Consumer,
+    private readonly perform: Consumer["run"],
     private readonly giveUp: GiveUp,
   ) {}
 
@@ -51,7 +51,7 @@ export class Processor {
 
   private work(delivery: Delivery<Carried>): Promise<void> {
     if (this.draining) return this.giveBack(delivery);
-    if (delivery.stalledCounter === 0) return this.consumer.run(delivery.data);
+    if (delivery.stalledCounter === 0) return this.perform(delivery.data);
     // A death stalls every job that the worker held. Run one at a time, only the culprit collects strikes.
     return this.suspects[delivery.data.priority](() => this.runSuspect(delivery));
   }
@@ -69,7 +69,7 @@ export class Processor {
     }
     await delivery.updateData({ ...job, strikes: strikes + 1 });
     try {
-      await this.consumer.run(job);
+      await this.perform(job);
     } finally {
       if (!this.returned.has(delivery)) await delivery.updateData(job).catch(() => undefined);
     }

@@ -2,16 +2,20 @@
 import { Queue as RouteQueue } from "bullmq";
 import type { RedisLink } from "../../../cache/redis/link.js";
 import type { Job } from "../../../model/job.js";
-import type { Problem } from "../../../model/problem.js";
+import { Problem } from "../../../model/problem.js";
+import { within } from "../../../model/wait.js";
 import type { Ticket } from "../queue.js";
 import { shuttingDown } from "../queue.js";
 import { ATTEMPTS } from "../retry.js";
-import type { Channel } from "./channel.js";
+import type { Channel, Notices } from "./channel.js";
 import type { Roster } from "./roster.js";
 import { nameOf, QUEUE_PREFIX, routeNamed, ROUTES_KEY } from "./routes.js";
 
 /** A job is looked for once it has waited this long, then less and less often. */
 const REVIEW_MS = { first: 1000, longest: 8000 };
+
+/** The most that is waited for the notice that a job has left its route, which may be lost. */
+const LEAVING_MS = 1000;
 
 /** A job that is kept would block its key; its results, or the note of its failure, are in the store. */
 const JOB_OPTIONS = {
@@ -34,6 +38,8 @@ interface Waiter {
 export class Producer {
   private readonly queues = new Map<string, RouteQueue<Job>>();
   private readonly waiters = new Map<string, Waiter>();
+  /** Jobs that have ended and are still on their routes, where a new one with their key would only join them. */
+  private readonly leaving = new Map<string, { gone: Promise<unknown>; left(): void }>();
   /** The routes that workers have been told of. */
   private readonly told = new Set<string>();
 
@@ -47,13 +53,23 @@ export class Producer {
   async add(job: Job): Promise<Ticket> {
     const obstacle = this.roster.obstacle(job.needs);
     if (obstacle) throw obstacle;
-    const { added, finished } = this.waiters.get(`${nameOf(job)} ${job.key}`) ?? this.wait(job);
+    const id = `${nameOf(job)} ${job.key}`;
+    await this.leaving.get(id)?.gone;
+    const { added, finished } = this.waiters.get(id) ?? this.wait(job);
     await added;
     return { finished };
   }
 
-  ended(route: string, key: string, problem?: Problem): void {
-    this.waiters.get(`${route} ${key}`)?.end(problem);
+  ended({ route, key, problem, early }: Notices["ended"]): void {
+    const id = `${route} ${key}`;
+    const waiter = this.waiters.get(id);
+    waiter?.end(problem && Problem.fromJSON(problem));
+    if (!early) this.leaving.get(id)?.left();
+    else if (waiter) {
+      let left!: () => void;
+      const notice = new Promise<void>((resolve) => (left = resolve));
+      this.leaving.set(id, { left, gone: within(LEAVING_MS, notice).then(() => this.leaving.delete(id)) });
+    }
   }
 
   async isPending(key: string): Promise<boolean> {
@@ -84,6 +100,7 @@ export class Producer {
   /** Its jobs stay in Redis. */
   async close(): Promise<void> {
     for (const waiter of this.waiters.values()) waiter.end(shuttingDown());
+    for (const { left } of this.leaving.values()) left();
     await Promise.allSettled([...this.queues.values()].map((queue) => queue.close()));
   }
 
@@ -124,7 +141,8 @@ export class Producer {
   }
 
   /** Asks each route that a live worker could take from, or every route while there is no worker. */
-  private onLiveRoutes<T>(ask: (queue: RouteQueue<Job>) => Promise<T>): Promise<T[]> {
+  private async onLiveRoutes<T>(ask: (queue: RouteQueue<Job>) => Promise<T>): Promise<T[]> {
+    await Promise.all(Array.from(this.leaving.values(), ({ gone }) => gone));
     return this.link.use(async (redis) => {
       const live = (await redis.smembers(ROUTES_KEY)).filter((name) => {
         const route = routeNamed(name);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { RedisLink } from "../../../cache/redis/link.js";
 import type { Capabilities, EngineName } from "../../../model/engines.js";
 import type { Consumer, Job } from "../../../model/job.js";
-import { Problem } from "../../../model/problem.js";
+import type { Problem } from "../../../model/problem.js";
 import { within } from "../../../model/wait.js";
 import type { Queue, Ticket } from "../queue.js";
 import { shuttingDown } from "../queue.js";
@@ -100,9 +100,7 @@ export class BullQueue implements Queue {
     this.following ??= (() => {
       const listening = Promise.all([
         this.channel.listen("roster", () => void this.roster.refresh()),
-        this.channel.listen("ended", ({ route, key, problem }) =>
-          this.producer.ended(route, key, problem && Problem.fromJSON(problem)),
-        ),
+        this.channel.listen("ended", (notice) => this.producer.ended(notice)),
       ]);
       this.link.onReturn(() => void this.roster.refresh());
       return Promise.all([this.link.up && within(1000, listening), this.tick()]);

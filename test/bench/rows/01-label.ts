@@ -45,7 +45,7 @@ async function typstTimes(server: Server) {
       assert.ok(answer.body.includes("<use"));
     }
   } finally {
-    bare.stop();
+    await bare.stop();
   }
   return { ours: median(ours), floor: median(floor) };
 }
@@ -90,7 +90,7 @@ export default async function (bench: Bench): Promise<Row[]> {
     faster("a new label with inline TikZ, its preamble warm", tikz.ours, peer, tikz.theirs, 8),
     faster("one new Typst label to SVG", typst.ours, peer, plain.theirs, 40),
     {
-      work: "its floor: bare Fastify, with the compiler in a child process",
+      work: "its floor: Fastify, the compiler and the writes alone",
       ours: ms(typst.floor),
       peer,
       theirs: ms(plain.theirs),
