@@ -22,6 +22,8 @@ const LOW_WATER = 0.9;
 /** The request that had an entry made must still find it, however small the cap. */
 const FRESH_MS = 2000;
 
+const NEW_LEDGER_MS = 60_000;
+
 function blocksOf(bytes: number): number {
   return Math.ceil(bytes / BLOCK_BYTES);
 }
@@ -42,8 +44,7 @@ export class Eviction {
     const { root, capBytes, onError } = options;
     this.ledger = `${root}/usage`;
     this.sweeper = new Chore((signal) => this.sweep(signal), onError);
-    const ledgerLost = this.bytes === 0 && CACHE_KINDS.some((kind) => existsSync(`${root}/${kind}`));
-    if (ledgerLost || this.bytes > capBytes) this.sweeper.ask();
+    if (this.openLedger() === "lost" || this.bytes > capBytes) this.sweeper.ask();
   }
 
   get bytes(): number {
@@ -59,6 +60,19 @@ export class Eviction {
   async close(): Promise<void> {
     this.record();
     await this.sweeper.stop();
+  }
+
+  /** A new, empty ledger is that of a process which has just begun to write. A recount would count its entries twice. */
+  private openLedger(): "kept" | "lost" {
+    const stats = statSync(this.ledger, { throwIfNoEntry: false });
+    if (stats && (stats.size > 0 || Date.now() - stats.mtimeMs < NEW_LEDGER_MS)) return "kept";
+    const used = CACHE_KINDS.some((kind) => existsSync(`${this.options.root}/${kind}`));
+    try {
+      if (!used) appendFileSync(this.ledger, "");
+    } catch {
+      // The disk is full. The first entry's record makes it.
+    }
+    return used ? "lost" : "kept";
   }
 
   private record(): void {

@@ -13,7 +13,7 @@ test.skipIf(missing("pdflatex"))("a rehearsal sets whole rounds of labels, and l
   const count = await rehearse(runtime.worker!, runtime.documents.setup, new AbortController().signal);
   expect(count).toBeGreaterThan(0);
   expect(count % 34).toBe(0);
-  expect(readdirSync(join(config.dataDir, "store")).sort()).toEqual(["format.json", "tmp"]);
+  expect(readdirSync(join(config.dataDir, "store")).sort()).toEqual(["format.json", "tmp", "usage"]);
   expect(await (await service.request("/metrics")).text()).not.toContain("compile_duration_seconds_count");
 });
 
