@@ -23,7 +23,7 @@ export function typeBySignature(bytes: Uint8Array): FileType | undefined {
 }
 
 /** The type that a text looks like. TeX and Typst can both be plain words; those count as TeX. */
-export function typeByText(bytes: Uint8Array): FileType {
+function typeByText(bytes: Uint8Array): FileType {
   const text = decodeText(bytes.subarray(0, 65_536), "latin1").trimStart();
   if (/^<(\?xml|!--|!DOCTYPE|(\w+:)?svg\b)/i.test(text)) return "svg";
   if (text.startsWith("%!PS")) return "eps";

@@ -77,6 +77,11 @@ export function environmentEnd(source: string, start: number, name: string): num
   return -1;
 }
 
+/** The offset of the line that begins the document; 0 if there is none. */
+export function documentStart(source: string): number {
+  return Math.max(0, source.search(/^[^%\n\r\u2028\u2029]*\\begin\s*\{document\}/m));
+}
+
 /** Environments that set display math. */
 export const DISPLAY_ENVIRONMENT =
   /^(equation|align|alignat|flalign|gather|multline|eqnarray|displaymath)\*?$/;

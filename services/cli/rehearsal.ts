@@ -1,6 +1,6 @@
 /**
- * A new process has read no font and compiled none of its own code, so its first few hundred labels take twice
- * their time. A service sets these first, into a store that is thrown away.
+ * A new process has read no font and compiled none of its own code, so its first few hundred labels are
+ * slower than later ones. A service sets these first, into a store that is thrown away.
  */
 import { Catalog } from "../../cache/catalog.js";
 import { LayeredStore } from "../../cache/layered.js";

@@ -1,11 +1,11 @@
 /** Replaces the black ink of a PDF page, in its content and in the forms and patterns that it draws. */
-import { createHash } from "node:crypto";
 import type { PDFObject, PDFPageLeaf } from "@cantoo/pdf-lib";
 import { PDFArray, PDFDict, PDFName, PDFRawStream } from "@cantoo/pdf-lib";
 import { channels } from "../../model/color.js";
 import type { Color, Pdf } from "../../model/drawing.js";
 import { BLACK } from "../../model/drawing.js";
 import { round } from "../../model/geometry.js";
+import { sha256 } from "../../model/hash.js";
 import { formWith, replaceOperations, resourceOf, rewritePage, withContent } from "./operations.js";
 import { pageText, unpackForm } from "./streams.js";
 
@@ -100,7 +100,7 @@ function startMaskInBlack(state: PDFObject | undefined): void {
 /** What a form calls a space of its caller's. Forms share tables, so the name follows from the space. */
 function borrowedName(space: PDFObject): string {
   if (space instanceof PDFName) return String(space);
-  return `/FigtexSpace${createHash("sha256").update(String(space)).digest("hex").slice(0, 12)}`;
+  return `/FigtexSpace${sha256(String(space)).slice(0, 12)}`;
 }
 
 function addSpace(resources: PDFDict, name: string, space: PDFObject): void {

@@ -38,8 +38,12 @@ function lostBy({ element, replaced }: Found, metrics: FontMetrics): string[] {
 /** One warning for each property, however many texts have it. */
 export function spacingWarnings(found: Found[], metrics: FontMetrics, pointer: string): Diagnostic[] {
   const texts = new Map<string, string[]>();
-  for (const each of found)
-    for (const name of lostBy(each, metrics)) texts.set(name, [...(texts.get(name) ?? []), each.text]);
+  for (const each of found) {
+    for (const name of lostBy(each, metrics)) {
+      if (!texts.has(name)) texts.set(name, []);
+      texts.get(name)!.push(each.text);
+    }
+  }
   return Array.from(texts, ([name, [first, ...others]]) => {
     const more = others.length > 0 ? ` and ${others.length} more` : "";
     return warning(`The ${name} of the text "${excerpt(first!)}"${more} is not kept: TeX spaces the label.`, {

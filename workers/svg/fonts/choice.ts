@@ -77,12 +77,12 @@ function familyOrder(list: string): string[] {
 
 /** A list of families that leads a browser to the widths used here, whatever its own generic fonts are. */
 export function withTwins(list: string): string {
-  const asked = familiesOf(list).map((name) => name.toLowerCase());
+  const spelled = new Map(familiesOf(list).map((name) => [name.toLowerCase(), name]));
+  const asked = [...spelled.keys()];
   const named = asked.flatMap((name) =>
     GENERIC_NAME.test(name) ? [...GENERIC[kindOf(name)], name] : [name, ...twinsOf(name)],
   );
   const last = asked.some((name) => GENERIC_NAME.test(name)) ? [] : GENERIC[kindOf(asked[0] ?? "serif")];
-  const spelled = new Map(familiesOf(list).map((name) => [name.toLowerCase(), name]));
   return formatFamilies([...new Set([...named, ...last])].map((name) => spelled.get(name) ?? name));
 }
 

@@ -1,4 +1,5 @@
 /** Undoes what a document says of the way from its file to a picture, where that is not the way it takes here. */
+import { documentStart } from "../../../../model/tex/tokens.js";
 
 /** Under a driver for DVI, pictures stop the run or vanish. */
 const CLASS_OPTIONS = /(\\documentclass\s*\[)([^\]]{0,2000})/g;
@@ -11,8 +12,7 @@ const LEGACY_ENCODING =
 
 /** Lines keep their numbers. The body may quote such lines, and stays as it is. */
 export function forThisRoute(source: string): string {
-  const start = Math.max(0, source.search(/^[^%\n\r\u2028\u2029]*\\begin\s*\{document\}/m));
-  const body = source.indexOf("{document}", start) + 1 || source.length;
+  const body = source.indexOf("{document}", documentStart(source)) + 1 || source.length;
   const direct = source
     .slice(0, body)
     .replace(CLASS_OPTIONS, (_, head: string, options: string) => head + options.replace(DVI_OPTION, "$1"))

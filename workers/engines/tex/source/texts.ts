@@ -1,7 +1,7 @@
 /** The user's texts as an engine is given them: with the characters that it lacks spelled out. */
 import type { TexDocument } from "../../../../model/documents/tex.js";
 import { allTex, bringsOwnEncoding, declaredCharacters } from "../../../../model/tex/engine-choice.js";
-import { packagesIn } from "../../../../model/tex/tokens.js";
+import { documentStart, packagesIn } from "../../../../model/tex/tokens.js";
 import type { FileSet } from "../../../process/folders.js";
 import type { Spelling } from "./characters.js";
 import { foreignCharacters, spellCharacters } from "./characters.js";
@@ -55,9 +55,7 @@ export async function textsOf(
   };
   const spell = (text: string): string => spellCharacters(text, spelling);
   const definitions = (text: string): string => text.replace(DEFINING_LINE, spell);
-  const start = document.add_defaults
-    ? 0
-    : Math.max(0, body.search(/^[^%\n\r\u2028\u2029]*\\begin\s*\{document\}/m));
+  const start = document.add_defaults ? 0 : documentStart(body);
   return {
     requires,
     template: definitions(template),
